@@ -1,0 +1,23 @@
+"""How gullkit fails, and how it warns."""
+
+import inspect
+import warnings
+from pathlib import Path
+
+_PACKAGE = str(Path(__file__).parent)
+
+
+class FitError(ValueError):
+    """The data were well formed, but the model could not be fitted to them."""
+
+
+class GullkitWarning(UserWarning):
+    """A result was returned, and there is something you should know about it."""
+
+
+def warn(message: str) -> None:
+    """Issue a GullkitWarning that points at the reader's own line of code."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, GullkitWarning, stacklevel=level)

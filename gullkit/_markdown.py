@@ -1,0 +1,56 @@
+"""Tables as Markdown, which renders on the site, in JupyterLab, on GitHub and in print."""
+
+import math
+import re
+from collections.abc import Hashable, Mapping
+from numbers import Integral, Real
+
+import pandas as pd
+
+Formats = str | Mapping[Hashable, str] | None
+
+
+def escape(text: object) -> str:
+    """`text` on one line, with everything that Markdown or HTML would act on made literal."""
+    line = " ".join(str(text).split())
+    return re.sub(r"([\\`*\[\]<>|$&~{]|(?<!\w)_|_(?!\w)|:(?=//))", r"\\\1", line)
+
+
+def format_cell(value: object, spec: str | None = None) -> str:
+    """One value as text: blank if missing, and four significant digits unless told otherwise."""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if math.isnan(number):
+        return ""
+    if math.isinf(number):
+        return "∞" if number > 0 else "-∞"
+    if spec is None and isinstance(value, Integral):
+        return str(value)
+    text = format(number, spec or (".0f" if 1000 <= abs(number) < 1e9 else ".4g"))
+    # The sign of a rounded zero depends on the processor.
+    return text if re.search("[1-9]", text) else text.lstrip("-")
+
+
+def to_markdown(frame: pd.DataFrame, formats: Formats = None) -> str:
+    """Every row of `frame` as a pipe table. An unnamed integer index is left out."""
+    labels = frame.index.to_frame(index=False)
+    labels.columns = pd.Index([name or "" for name in frame.index.names])
+    if frame.index.name is None and frame.index.dtype.kind == "i":
+        labels = labels.iloc[:, :0]
+    columns: list[tuple[Hashable, pd.Series, str | None]]
+    columns = [(name, cells, None) for name, cells in labels.items()]
+    for name, cells in frame.items():
+        columns.append((name, cells, formats.get(name) if isinstance(formats, Mapping) else formats))
+
+    rows = [
+        [escape(name) for name, _, _ in columns],
+        ["--:" if cells.dtype.kind in "iuf" else ":--" for _, cells, _ in columns],
+        *zip(
+            *([escape(format_cell(cell, spec)) for cell in cells] for _, cells, spec in columns),
+            strict=True,
+        ),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
