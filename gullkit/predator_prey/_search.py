@@ -1,0 +1,67 @@
+"""Finding the best fit with no starting values but those that the counts themselves suggest."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_trapezoid
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import lsq_linear
+
+from gullkit._checks import Floats
+from gullkit._least_squares import Solution
+from gullkit.predator_prey._model import NAMES
+from gullkit.predator_prey._problem import LOWER, UPPER, Problem
+
+
+def guesses(problem: Problem, count: int) -> Floats:
+    """Starting coefficients: a regression, variations on it, and a spread of time scales."""
+    rng = np.random.default_rng(0)  # The same data must always give the same fit.
+    regression = _regression(problem)
+    near = regression * rng.lognormal(0, 0.3, (count, 8))
+    # Each of these has its equilibrium at the typical counts, and its own speed and damping.
+    r, crowding = np.exp(rng.uniform(np.log(0.5 / problem.times[-1]), np.log(2), (2, count)))
+    eaten, fed = rng.uniform(size=(2, count))
+    far = near.copy()
+    far[:, 1:4] = (r * [np.ones(count), 1 - eaten, eaten]).T
+    far[:, 5:8] = (crowding * [1 - fed, fed, np.ones(count)]).T
+    starts = np.where(np.arange(count)[:, None] % 2, far, near)
+    starts[0] = regression
+    return np.clip(starts, LOWER, UPPER)
+
+
+def search(problem: Problem, starts: Floats, fixed: Mapping[str, ArrayLike]) -> Solution:
+    """The best fit from `starts` for each set of values in `fixed`, whose entries broadcast."""
+    sets = max([np.size(values) for values in fixed.values()], default=1)
+    guessed = Problem(problem.counts, (), False).to_params(starts)
+    params = {name: np.tile(guessed[name], sets) for name in NAMES}
+    for name, values in fixed.items():
+        params[name] = np.repeat(np.broadcast_to(values, sets), len(starts))
+    x = problem.to_x(params)
+    # A free r/K keeps its guess: going by way of K would inflate it when r is held.
+    for capacity, slot in (("K", 2), ("C", 7)):
+        if capacity not in fixed:
+            x[:, slot] = np.tile(starts[:, slot], sets)
+
+    logs = np.broadcast_to(problem.logs, (len(problem.times), 2, len(x)))
+    level = int(np.clip(np.ceil(np.log2(x[:, [1, 5]].max())), 1, 5))
+    rough = problem.descend(x, logs, level, 1e-7, 60)
+    winners = rough.cost.reshape(sets, -1).argmin(axis=1) + np.arange(sets) * len(starts)
+    return problem.optimize(rough.x[winners], problem.logs, level, accuracy=1e-7, tolerance=1e-15)
+
+
+def _regression(problem: Problem) -> Floats:
+    """Integrated once, the model is linear: log G = log G0 + r t - (r/K) ∫G - alpha ∫E."""
+    times, logs = problem.times, problem.logs[:, :, 0].T
+    grid = np.union1d(times, np.linspace(0, times[-1], 4 * len(times)))
+    areas = []
+    for series in logs:
+        known, values = times[~np.isnan(series)], series[~np.isnan(series)]
+        curve = PchipInterpolator(known, values)(np.clip(grid, known[0], known[-1]))
+        areas.append(np.interp(times, grid, cumulative_trapezoid(np.exp(curve), grid, initial=0)))
+    halves = []
+    for series, sign in zip(logs, (-1, 1), strict=True):
+        design = np.column_stack([np.ones_like(times), times, sign * areas[0], -areas[1]])
+        seen = ~np.isnan(series)
+        halves.append(lsq_linear(design[seen], series[seen], (LOWER[:4], np.inf), "bvls").x)
+    return np.concatenate(halves)
