@@ -1,6 +1,6 @@
 """The models of *From Seconds to Decades*, ready for your own counts."""
 
-from gullkit import datasets
+from gullkit import book, datasets
 from gullkit._errors import FitError, GullkitWarning
 
-__all__ = ["FitError", "GullkitWarning", "datasets"]
+__all__ = ["FitError", "GullkitWarning", "book", "datasets"]

@@ -13,7 +13,7 @@ Formats = str | Mapping[Hashable, str] | None
 def escape(text: object) -> str:
     """`text` on one line, with everything that Markdown or HTML would act on made literal."""
     line = " ".join(str(text).split())
-    return re.sub(r"([\\`*\[\]<>|$&~{]|(?<!\w)_|_(?!\w)|:(?=//))", r"\\\1", line)
+    return re.sub(r"([\\`*\[\]<>|$&~{]|(?<![^\W_])_|_(?![^\W_])|:(?=//))", r"\\\1", line)
 
 
 def format_cell(value: object, spec: str | None = None) -> str:

@@ -1,0 +1,167 @@
+"""The replication ledger: a paper's printed numbers beside the ones computed in this run."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fnmatch import fnmatchcase
+
+import pandas as pd
+
+from gullkit import _data
+from gullkit._markdown import to_markdown
+
+_MIME_TYPE = "application/vnd.gullkit.ledger+json"
+_VERDICTS = ("reproduced", "differs", "needs raw data")
+
+
+@dataclass(frozen=True)
+class _Printed:
+    """A number as a paper prints it, such as `1,072`, `13.4%`, `2.4e-4` or `<0.001`."""
+
+    text: str
+
+    @property
+    def _digits(self) -> Decimal:
+        return Decimal(self.text.strip("<>%").replace(",", ""))
+
+    @property
+    def _unit(self) -> float:
+        return 0.01 if self.text.endswith("%") else 1.0
+
+    @property
+    def _decimals(self) -> int:
+        return -int(self._digits.as_tuple().exponent)
+
+    @property
+    def value(self) -> float:
+        return float(self._digits) * self._unit
+
+    def admits(self, number: float, margin: float) -> bool:
+        if self.text.startswith("<"):
+            return number < self.value + margin
+        if self.text.startswith(">"):
+            return number > self.value - margin
+        half_unit = 0.5 * 10.0**-self._decimals * self._unit
+        # An exact half may have been rounded either way.
+        return abs(number - self.value) <= half_unit * (1 + 1e-9) + margin
+
+    def format_like(self, number: float) -> str:
+        if not math.isfinite(number):
+            return str(number)
+        number /= self._unit
+        if self.text.startswith(("<", ">")):
+            text = f"{number:.2g}"
+        elif "e" in self.text and number != 0:
+            text = f"{number:.{len(self._digits.as_tuple().digits) - 1}e}"
+        else:
+            decimals = 0 if "e" in self.text else self._decimals
+            text = f"{round(number, decimals) + 0.0:{',' * (',' in self.text)}.{decimals}f}"
+        return text + "%" * self.text.endswith("%")
+
+
+class Ledger:
+    """Compare a paper's numeric results with the ones that a chapter has just computed.
+
+    Args:
+        study: The name of a table in `data/published/`, such as `"henson-2019"`.
+
+    Examples:
+        >>> ledger = gk.book.Ledger("henson-2019")
+        >>> ledger.published["coupled.K"].item()
+        7395.0
+    """
+
+    def __init__(self, study: str) -> None:
+        known = sorted(path.stem for path in (_data.FOLDER / "published").glob("*.csv"))
+        if study not in known:
+            raise ValueError(f"There are no published values for {study!r}. Choose from {known}.")
+        self._study = study.replace("-", " ").title()
+        self._rows = _data.load(f"published/{study}", dtype=str, index_col="key")
+        self._entries: dict[str, dict[str, str]] = {}
+
+    @property
+    def published(self) -> pd.Series:
+        """The paper's numbers by key, with percentages as fractions."""
+        return self._rows["published"].map(lambda text: _Printed(text).value)
+
+    def check(
+        self,
+        key: str,
+        recomputed: float,
+        *,
+        rounding: float = 0.0,
+        mc_error: float = 0.0,
+        cause: str = "The cause is unknown.",
+        note: str = "",
+    ) -> None:
+        """Record a recomputed value. It is `reproduced` if it rounds to the printed digits.
+
+        Args:
+            key: The row of the published table.
+            recomputed: This run's value, from real data only. Give a percentage as a fraction.
+            rounding: How far rounding in the paper's printed *inputs* can move the value.
+            mc_error: The standard error of a random result. The paper's run and this one both
+                have that error, so three standard errors of their difference are allowed.
+            cause: Why the values disagree. It is shown only if they do.
+            note: A remark that is shown whatever the verdict.
+        """
+        if key not in self._rows.index:
+            raise ValueError(f"{self._study} has no published value with the key {key!r}.")
+        margin = rounding + 3 * math.sqrt(2) * mc_error
+        if not (rounding >= 0 and mc_error >= 0 and math.isfinite(margin)):
+            raise ValueError(f"rounding and mc_error for {key!r} must be finite and not negative.")
+        printed = _Printed(self._rows["published"][key])
+        agrees = printed.admits(float(recomputed), margin)
+        remarks = ["" if agrees else cause, note]
+        if margin and not printed.admits(float(recomputed), 0):
+            reason = "Monte Carlo error" if mc_error else "rounding of the printed inputs"
+            remarks.insert(0, f"{'Within' if agrees else 'Beyond'} {reason}.")
+        self._entries[key] = {
+            "recomputed": printed.format_like(float(recomputed)),
+            "verdict": "reproduced" if agrees else "differs",
+            "note": " ".join(filter(None, remarks)),
+        }
+
+    def needs_raw_data(self, pattern: str, note: str) -> None:
+        """Mark the still unchecked rows whose keys match `pattern`, such as `"table2.*"`."""
+        keys = [key for key in self._rows.index if fnmatchcase(key, pattern)]
+        if not keys:
+            raise ValueError(f"No key of {self._study} matches {pattern!r}.")
+        for key in keys:
+            entry = {"recomputed": "", "verdict": "needs raw data", "note": note}
+            self._entries.setdefault(key, entry)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row per published value. It is an error if any has been passed over."""
+        missing = [key for key in self._rows.index if key not in self._entries]
+        if missing:
+            raise ValueError(f"No verdict yet for {missing}. Call check or needs_raw_data on each.")
+        rows = self._rows.join(pd.DataFrame.from_dict(self._entries, orient="index"))
+        rows.insert(0, "study", self._study)
+        return rows
+
+    def show(self) -> None:
+        """Display the ledger by verdict, in a form that the appendix can gather."""
+        from IPython.display import display
+
+        rows = self.table
+        counts = [(rows["verdict"] == verdict).sum() for verdict in _VERDICTS]
+        tally = ", ".join(f"**{v}: {n}**" for v, n in zip(_VERDICTS, counts, strict=True))
+        parts = [f"Of {len(rows)} published numbers, {tally}."]
+        for verdict in _VERDICTS:
+            chosen = rows[rows["verdict"] == verdict].drop(columns=["study", "verdict"])
+            if len(chosen):
+                parts.append(_section(verdict, chosen.reset_index(drop=True)))
+        markdown = "\n\n".join(parts)
+        bundle = {_MIME_TYPE: {"rows": rows.to_dict("records")}, "text/markdown": markdown}
+        display({**bundle, "text/plain": parts[0]}, raw=True)
+
+
+def _section(verdict: str, rows: pd.DataFrame) -> str:
+    """The rows of one verdict. Only disagreements are unfolded, because they need reading."""
+    repeated = (rows["note"] != "") & (rows["note"] == rows["note"].shift())
+    rows = rows.assign(note=rows["note"].mask(repeated, "As above."))
+    table = to_markdown(rows.loc[:, (rows != "").any()])
+    summary = f"<summary>{verdict.capitalize()} ({len(rows)})</summary>"
+    return f"<details{' open' * (verdict == 'differs')}>{summary}\n\n{table}\n\n</details>"

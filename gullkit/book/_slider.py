@@ -1,0 +1,73 @@
+"""A slider over pre-drawn frames, which needs no kernel."""
+
+from __future__ import annotations
+
+import base64
+import html
+import io
+import json
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from gullkit._markdown import format_cell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ON_INPUT = (
+    "const box = this.closest('.gullkit-slider');"
+    "const [text, image] = JSON.parse(box.dataset.frames)[this.value];"
+    "box.querySelector('img').src = image;"
+    "box.querySelector('output').textContent = text;"
+    "this.setAttribute('aria-valuetext', text);"
+)
+
+
+def slider(
+    draw: Callable[[Any], Figure], values: Iterable[Any], *, label: str, alt: str, start: int = 0
+) -> None:
+    """Draw one figure per value and display them behind a slider.
+
+    It works by mouse and keyboard, on the website and in JupyterLab. In print it is a still.
+
+    Args:
+        draw: Takes a value and returns a Matplotlib figure. Fix the axis limits, so that only
+            the data move.
+        values: The slider's stops. Each adds about 15 KB to the page.
+        label: What the slider changes, with its units.
+        alt: A description for readers who cannot see the figure.
+        start: The position of the stop that is shown first, and in print.
+    """
+    import matplotlib.pyplot as plt
+    from IPython.display import display
+
+    stops = list(values)
+    if not 0 <= start < len(stops):
+        raise ValueError(f"start={start} is not a position among the {len(stops)} values.")
+    frames, still = [], ""
+    for position, value in enumerate(stops):
+        figure = draw(value)
+        if not hasattr(figure, "savefig"):
+            raise ValueError("draw must return its Matplotlib figure: end it with `return fig`.")
+        frames.append((format_cell(value), f"data:image/webp;base64,{_encode(figure, 'webp')}"))
+        if position == start:
+            still = _encode(figure, "png")
+        plt.close(figure)
+
+    text, image = (html.escape(part) for part in frames[start])
+    name = html.escape(label)
+    widget = (
+        f'<div class="gullkit-slider" data-frames="{html.escape(json.dumps(frames))}">'
+        f'<img src="{image}" alt="{html.escape(alt)}" style="max-width:100%">'
+        '<label style="display:flex;flex-wrap:wrap;gap:0.3em 1em;align-items:center">'
+        f'<span>{name}</span><input type="range" min="0" max="{len(stops) - 1}" value="{start}"'
+        f' aria-label="{name}" aria-valuetext="{text}" autocomplete="off" style="flex:1"'
+        f' oninput="{_ON_INPUT}"><output style="min-width:5em">{text}</output></label></div>'
+    )
+    display({"text/html": widget, "image/png": still, "text/plain": alt}, raw=True)
+
+
+def _encode(figure: Figure, kind: str) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind)
+    return base64.b64encode(buffer.getvalue()).decode("ascii")

@@ -1,0 +1,67 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gullkit as gk
+from gullkit import _data
+
+
+def entry(key, value, **options):
+    ledger = gk.book.Ledger("henson-2019")
+    ledger.check(key, value, **options)
+    ledger.needs_raw_data("*", "Not under test.")
+    return ledger.table.loc[key]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "shown", "verdict"),
+    [
+        ("coupled.K", 7395.4, "7,395", "reproduced"),
+        ("coupled.K", 7395.6, "7,396", "differs"),
+        ("coupled.K", np.inf, "inf", "differs"),
+        ("coupled.K", np.nan, "nan", "differs"),
+        ("island.C", 65.01, "65.01", "differs"),
+        ("bootstrap.extinct", 0.1337, "13.4%", "reproduced"),
+        ("island.beta", 1.5803e-7, "1.580e-07", "reproduced"),
+        ("coupled.beta", 0, "0", "differs"),
+    ],
+)
+def test_printed_digits_set_the_tolerance(key, value, shown, verdict):
+    assert entry(key, value)[["recomputed", "verdict"]].tolist() == [shown, verdict]
+
+
+def test_monte_carlo_error_allows_three_standard_errors_of_a_difference():
+    assert entry("coupled.K", 7395 + 42, mc_error=10).verdict == "reproduced"
+    assert entry("coupled.K", 7395 + 44, mc_error=10).verdict == "differs"
+    with pytest.raises(ValueError, match="finite"):
+        entry("coupled.K", 0, mc_error=np.inf)
+
+
+def test_a_cause_shows_only_for_a_disagreement():
+    assert entry("coupled.K", 7395, cause="A slip.").note == ""
+    assert entry("coupled.K", 7000, cause="A slip.").note == "A slip."
+    assert "unknown" in entry("coupled.K", 7000).note
+
+
+def test_no_published_value_can_be_passed_over():
+    with pytest.raises(ValueError, match=r"No verdict yet.*coupled\.K"):
+        gk.book.Ledger("henson-2019").show()
+
+
+@settings(max_examples=30, derandomize=True, deadline=None)
+@given(st.floats(0.23, 0.235))
+def test_reproduced_means_the_same_digits(value):
+    row = entry("coupled.r", value)
+    if abs(abs(value - 0.2327) - 0.00005) > 1e-12:
+        assert (row.verdict == "reproduced") == (row.recomputed == row.published)
+
+
+@pytest.mark.parametrize("path", sorted(_data.FOLDER.glob("published/*.csv")), ids=lambda p: p.stem)
+def test_published_tables_are_complete(path):
+    table = pd.read_csv(path, dtype=str)
+    assert list(table) == ["key", "source", "quantity", "published"]
+    assert table.key.is_unique
+    assert table.notna().all(axis=None)
+    assert np.isfinite(gk.book.Ledger(path.stem).published).all()

@@ -1,0 +1,40 @@
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from gullkit._markdown import format_cell, to_markdown
+
+
+def rendered_cells(frame):
+    parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).use(dollarmath_plugin)
+    return re.findall(r"<td[^>]*>(.*?)</td>", parser.render(to_markdown(frame)))
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.text("ab1 _*`<>[]()|$&;#!~\\", max_size=15))
+@example("<script>alert(1)</script>")
+@example("__init__ and gull_nests")
+def test_text_stays_text(text):
+    (cell,) = rendered_cells(pd.DataFrame({"site": [text]}))
+    assert "<" not in cell
+    assert html.unescape(cell) == " ".join(text.split())
+
+
+def test_no_row_is_left_out():
+    assert rendered_cells(pd.DataFrame({"n": range(200)})) == [str(n) for n in range(200)]
+
+
+@pytest.mark.parametrize(
+    ("value", "spec", "text"),
+    [(7395.04, None, "7395"), (2.41721e-4, None, "0.0002417"), (-1e-9, ".2f", "0.00"),
+     (np.nan, ".2f", ""), (np.inf, None, "∞"), (0.134, ".0%", "13%")],
+)  # fmt: skip
+def test_numbers_are_rounded(value, spec, text):
+    assert format_cell(value, spec) == text
