@@ -1,0 +1,26 @@
+"""Settings for the whole test run, including the notebooks and doctests outside tests/."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+
+
+def pytest_configure(config):
+    os.environ["GULLKIT_PROGRESS"] = "0"
+    # Set here because nbval would resolve a path in pyproject.toml against the current folder.
+    if config.option.nbval_sanitize_with is None:
+        config.option.nbval_sanitize_with = str(Path(__file__).with_name("nbval_sanitize.cfg"))
+    matplotlib.use("agg")
+    # On a new machine, Matplotlib would announce its font cache in a notebook's output.
+    from matplotlib import font_manager  # noqa: F401
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _doctest_names(doctest_namespace):
+    import gullkit as gk
+
+    doctest_namespace.update(gk=gk, np=np, pd=pd)
