@@ -1,0 +1,50 @@
+title: "From Seconds to Decades: Modeling Waterbirds with Executable Papers"
+author: the gullkit contributors
+logo: chapters/_site/static/logo.svg
+only_build_toc_files: true
+exclude_patterns: [".*", build, data, dist, gullkit, tests]
+
+execute:
+  # A notebook runs again whenever it, gullkit/ or data/ has changed.
+  execute_notebooks: force
+  raise_on_error: true
+  show_tb: true
+  timeout: 900
+
+parse:
+  # Only syntax that Jupyter and GitHub also understand.
+  myst_enable_extensions: [dollarmath, linkify]
+
+html:
+  favicon: chapters/_site/static/logo.svg
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  local_extensions:
+    _site: chapters
+  config:
+    language: en
+    html_show_copyright: false
+    html_use_index: false
+    html_theme_options:
+      logo:
+        text: From Seconds to Decades
+        alt_text: A gull over the tide
+      home_page_in_toc: true
+      navbar_persistent: []
+      search_bar_text: Search this book
+      toc_title: On this page
+      use_fullscreen_button: false
+      footer_content_items: [author.html, extra-footer.html]
+      extra_footer: Text and figures CC BY 4.0. Code MIT.
+    myst_heading_anchors: 3
+    # Otherwise "run.py" and "README.md" would become links to Paraguay and Moldova.
+    myst_linkify_fuzzy_links: false
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    # The ledger's own mime type is read by chapters/_site, not drawn.
+    suppress_warnings: [myst.domains, mystnb.unknown_mime_type]

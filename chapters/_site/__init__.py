@@ -1,0 +1,22 @@
+"""The Sphinx extension that turns the chapters into this book's site."""
+
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util.typing import ExtensionMetadata
+
+from . import execution, ledger, ledger_csv, ledger_page, presentation
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.connect("config-inited", _add_static_files)
+    app.add_css_file("book.css")
+    for module in (execution, ledger, ledger_csv, ledger_page, presentation):
+        module.connect(app)
+    # The ledger page is read after the notebooks, so reading cannot be parallel.
+    return {"env_version": 1, "parallel_read_safe": False, "parallel_write_safe": True}
+
+
+def _add_static_files(app: Sphinx, config: Config) -> None:
+    config.html_static_path = [*config.html_static_path, str(Path(__file__).parent / "static")]

@@ -1,0 +1,47 @@
+"""Recognize captions, call-outs and verdicts in plain Markdown, so that book.css can style them."""
+
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from .ledger import VERDICTS
+
+_CAPTION = re.compile(r"(Figure|Table) [A-Z]?\d+[a-z]?\.")
+
+
+def connect(app: Sphinx) -> None:
+    app.connect("doctree-read", _add_classes)
+
+
+def _bold_opening(node: nodes.Node) -> str:
+    """The bold words with which a paragraph opens, if any."""
+    if not isinstance(node, nodes.paragraph):
+        return ""
+    first = next((child for child in node.children if child.astext()), None)
+    return first.astext() if isinstance(first, nodes.strong) else ""
+
+
+def _add_classes(app: Sphinx, doctree: nodes.document) -> None:
+    for paragraph in doctree.findall(nodes.paragraph):
+        if caption := _CAPTION.match(_bold_opening(paragraph)):
+            paragraph["classes"] += ["book-caption", f"book-caption-{caption[1].lower()}"]
+    for quote in doctree.findall(nodes.block_quote):
+        if quote.children and _bold_opening(quote.children[0]):
+            quote["classes"].append("book-callout")
+    for table in doctree.findall(nodes.table):
+        for body in table.findall(nodes.tbody):
+            for cell in body.findall(nodes.entry):
+                _classify_cell(cell, table)
+
+
+def _classify_cell(cell: nodes.entry, table: nodes.table) -> None:
+    text = cell.astext()
+    if text in VERDICTS:
+        cell["classes"] += ["book-verdict", f"book-{text.replace(' ', '-')}"]
+        if "book-ledger" not in table["classes"]:
+            table["classes"].append("book-ledger")
+    elif len(text) > 40:
+        cell["classes"].append("book-sentence")
+    elif len(text) <= 16:
+        cell["classes"].append("book-word")
