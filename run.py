@@ -1,0 +1,133 @@
+"""Build, test or open the book. The first run installs what it needs into .venv.
+
+usage: python run.py COMMAND [ARGUMENTS...]
+
+  book   run the notebooks and build the site in _build/html
+  test   rerun every notebook against its stored outputs, and run the tests
+  lab    open the chapters in JupyterLab
+  bench  measure how fast gullkit is
+
+Further arguments go to the tool behind the command (jupyter-book, pytest, JupyterLab or the
+benchmarks), which runs in the book's folder. For example: python run.py test -k eagles
+"""
+
+import contextlib
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+# Keep the syntax of this file plain enough for an old Python to get this far.
+if sys.version_info < (3, 11):
+    sys.exit(
+        f"This book needs Python 3.11 or newer, and this is Python {sys.version.split()[0]}.\n"
+        "Install a newer one from https://www.python.org/downloads/ and run this again with it."
+    )
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+BENCH_REQUIREMENTS = ROOT / "tests" / "benchmarks" / "requirements.txt"
+
+# Jupyter Book has no `python -m` entry, and a script in .venv breaks when the folder moves.
+JUPYTER_BOOK = ["-c", "from jupyter_book.cli.main import main; main(prog_name='jupyter-book')"]
+COMMANDS = {
+    "book": [*JUPYTER_BOOK, "build", ".", "--warningiserror"],
+    "test": ["-m", "pytest"],
+    "lab": ["-m", "jupyterlab", "--LabApp.default_url=/lab/tree/chapters"],
+    "bench": ["-m", "tests.benchmarks"],
+}
+
+
+def environment() -> dict[str, str]:
+    """The reader's environment, with .venv's programs and Jupyter kernel ahead of any others."""
+    env = dict(os.environ, VIRTUAL_ENV=str(VENV), PYTHONUTF8="1")
+    env.pop("PYTHONHOME", None)
+    for name, folder in (("PATH", PYTHON.parent), ("JUPYTER_PATH", VENV / "share" / "jupyter")):
+        env[name] = os.pathsep.join(filter(None, [str(folder), env.get(name)]))
+    return env
+
+
+def python_succeeds(*arguments: str, quiet: bool = False) -> bool:
+    """Whether .venv's Python starts and finishes without an error."""
+    try:
+        done = subprocess.run(
+            [PYTHON, *arguments], cwd=ROOT, env=environment(), capture_output=quiet
+        )
+    except OSError:
+        return False
+    return done.returncode == 0
+
+
+def ensure_venv() -> None:
+    """Create .venv, or replace it if its Python is too old or no longer starts."""
+    if python_succeeds("-c", "import sys; sys.exit(sys.version_info < (3, 11))", quiet=True):
+        return
+    print(f"Creating {VENV}", flush=True)
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", "--without-pip", VENV]) != 0:
+        sys.exit(f"Could not create {VENV}. Check that you can write to that folder.")
+
+
+def ensure_pip() -> None:
+    if python_succeeds("-m", "pip", "--version", quiet=True):
+        return
+    if not python_succeeds("-m", "ensurepip", "--upgrade", quiet=True):
+        sys.exit(
+            "This Python cannot set up pip. On Debian or Ubuntu, run\n"
+            "    sudo apt install python3-venv\n"
+            "and try again."
+        )
+
+
+def install(requirements: Path, label: str) -> None:
+    """Install a requirements file, unless this .venv has it and nothing has changed since."""
+    # The editable install points at ROOT, so moving the folder counts as a change.
+    inputs = [requirements.read_bytes(), (ROOT / "pyproject.toml").read_bytes(), bytes(ROOT)]
+    fingerprint = hashlib.sha256(b"\0".join(inputs)).hexdigest().encode()
+    stamp = VENV / f"installed-{label}"
+    if stamp.is_file() and stamp.read_bytes() == fingerprint:
+        return
+    stamp.unlink(missing_ok=True)
+    print(f"Installing {requirements.relative_to(ROOT)}. This can take a few minutes.", flush=True)
+    ensure_pip()
+    # pip reads the file name relative to ROOT, and "-e ." inside it likewise.
+    name = str(requirements.relative_to(ROOT))
+    if not python_succeeds("-m", "pip", "install", "--disable-pip-version-check", "-r", name):
+        sys.exit(
+            "The installation did not finish; pip gives the reason above.\n"
+            "Check your internet connection and run the same command again."
+        )
+    stamp.write_bytes(fingerprint)
+
+
+def hand_over(arguments: list[str]) -> int:
+    """Run a tool in .venv and return its exit status."""
+    tool = subprocess.Popen([PYTHON, *arguments], cwd=ROOT, env=environment())
+    while True:
+        # Ctrl+C reaches the tool too, and JupyterLab asks before it stops.
+        with contextlib.suppress(KeyboardInterrupt):
+            return tool.wait()
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or arguments[0] in ("-h", "--help", "help"):
+        print(__doc__)
+        return 0
+    command, *extra = arguments
+    if command not in COMMANDS:
+        print(f"There is no command {command!r}.\n\n{__doc__}", file=sys.stderr)
+        return 2
+    try:
+        ensure_venv()
+        install(ROOT / "requirements.txt", "book")
+        if command == "bench" and BENCH_REQUIREMENTS.is_file():
+            install(BENCH_REQUIREMENTS, "bench")
+    except KeyboardInterrupt:
+        print("\nInstallation interrupted. Run the same command to resume.", file=sys.stderr)
+        return 130
+    return hand_over([*COMMANDS[command], *extra])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
