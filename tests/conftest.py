@@ -1,0 +1,46 @@
+"""Fixtures for any test: the built site, a browser, and other people's data."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.support import browser, site, unavailable
+
+
+@pytest.fixture(scope="session")
+def site_folder(tmp_path_factory):
+    """The site, built from the notebooks' stored outputs, which nbval checks separately."""
+    book = tmp_path_factory.mktemp("book")
+    site.copy_sources(book, "_config.yml", "_toc.yml", "chapters", "data")
+    site.use_stored_outputs(book)
+    built = site.build(book)
+    assert built.returncode == 0, built.stdout
+    return book / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def site_url(site_folder):
+    """The loopback address of the built site, ending in a slash."""
+    with site.serve(site_folder) as url:
+        yield url
+
+
+# Playwright's event loop would get in the way of later modules if it stayed open.
+@pytest.fixture(scope="module")
+def chromium():
+    """A Playwright browser. Open pages with `tests.support.browser.visit`."""
+    executable = browser.find_chromium()
+    if executable is None:
+        unavailable("Neither Chromium nor Chrome is installed.")
+    with browser.launch(executable) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of data files that the book reads but does not ship."""
+    folder = os.environ.get("GULLKIT_DATA")
+    if not folder or not Path(folder).is_dir():
+        unavailable("GULLKIT_DATA does not name a folder of outside data.")
+    return Path(folder)

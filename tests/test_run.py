@@ -1,0 +1,138 @@
+"""run.py, in a scratch folder with a real .venv and stand-ins for pip and the tools."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.site import copy_sources
+
+# `python -m` looks in the current folder first, so these files stand in for the real tools.
+PIP = """
+import os, sys
+if "install" in sys.argv:
+    with open("installs.log", "a") as log:
+        print(sys.argv[-1].replace(os.sep, "/"), file=log)
+    sys.exit(os.path.exists("pip-fails"))
+"""
+TOOL = """
+import json, os, sys
+def main(**options):
+    report = dict(arguments=sys.argv[1:], prefix=sys.prefix, cwd=os.getcwd())
+    print(json.dumps(dict(report, jupyter=os.environ["JUPYTER_PATH"], tool=__file__)))
+    sys.exit(7 if "--fail" in sys.argv else 0)
+if __name__ == "__main__":
+    main()
+"""
+TOOLS = {
+    "book": "jupyter_book/cli/main.py",
+    "test": "pytest.py",
+    "lab": "jupyterlab.py",
+    "bench": "tests/benchmarks/__main__.py",
+}
+
+
+@pytest.fixture
+def book(tmp_path):
+    folder = tmp_path / "mouette d'été"
+    copy_sources(folder, "run.py", "requirements.txt", "pyproject.toml")
+    for name, text in {"pip.py": PIP, **dict.fromkeys(TOOLS.values(), TOOL)}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder
+
+
+def run(book, *arguments):
+    return subprocess.run(
+        [sys.executable, "-X", "utf8", book / "run.py", *arguments],
+        cwd=book.parent,
+        env=dict(os.environ, PIP_NO_INDEX="1", JUPYTER_PATH="elsewhere"),
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+
+def installs(book):
+    return (book / "installs.log").read_text().splitlines()
+
+
+@pytest.mark.parametrize("command", TOOLS)
+def test_a_command_runs_its_tool_in_the_venv_with_extra_arguments(book, command):
+    done = run(book, command, "-k", "two words é")
+    assert done.returncode == 0, done.stderr
+    report = json.loads(done.stdout.splitlines()[-1])
+    assert (book / report["tool"]).samefile(book / TOOLS[command])
+    assert report["arguments"][-2:] == ["-k", "two words é"]
+    assert Path(report["prefix"]).samefile(book / ".venv")
+    assert Path(report["cwd"]).samefile(book)
+    kernels = str(book.resolve() / ".venv" / "share" / "jupyter")
+    assert report["jupyter"].split(os.pathsep) == [kernels, "elsewhere"]
+
+
+def test_the_exit_status_is_the_tools(book):
+    assert run(book, "test", "--fail").returncode == 7
+
+
+@pytest.mark.parametrize("changed", ["requirements.txt", "pyproject.toml"])
+def test_it_installs_again_only_after_a_change(book, changed):
+    run(book, "test")
+    run(book, "book")
+    assert installs(book) == ["requirements.txt"]
+    with (book / changed).open("a") as file:
+        file.write("# edited\n")
+    run(book, "test")
+    assert installs(book) == ["requirements.txt"] * 2
+
+
+def test_a_moved_folder_is_installed_again(book):
+    run(book, "test")
+    moved = book.rename(book.with_name("moved"))
+    assert run(moved, "test").returncode == 0
+    assert len(installs(moved)) == 2
+
+
+def test_an_unfinished_install_is_explained_and_resumed(book):
+    (book / "pip-fails").touch()
+    done = run(book, "test")
+    assert done.returncode == 1
+    assert "run the same command again" in done.stderr
+    assert "arguments" not in done.stdout
+    (book / "pip-fails").unlink()
+    assert run(book, "test").returncode == 0
+    assert len(installs(book)) == 2
+
+
+def test_a_venv_without_its_python_is_rebuilt(book):
+    run(book, "test")
+    shutil.rmtree(book / ".venv" / ("Scripts" if os.name == "nt" else "bin"))
+    assert run(book, "test").returncode == 0
+    assert len(installs(book)) == 2
+
+
+def test_only_bench_installs_the_benchmark_requirements(book):
+    (book / "tests/benchmarks/requirements.txt").write_text("lmfit\n")
+    run(book, "test")
+    assert installs(book) == ["requirements.txt"]
+    run(book, "bench")
+    run(book, "bench")
+    assert installs(book) == ["requirements.txt", "tests/benchmarks/requirements.txt"]
+
+
+@pytest.mark.parametrize(("arguments", "status"), [([], 0), (["--help"], 0), (["bok"], 2)])
+def test_help_and_mistakes_list_the_commands_and_install_nothing(book, arguments, status):
+    done = run(book, *arguments)
+    assert done.returncode == status
+    assert all(f"  {command} " in done.stdout + done.stderr for command in TOOLS)
+    assert not (book / ".venv").exists()
+
+
+def test_an_old_python_is_told_what_to_do(book):
+    pretend = "import runpy, sys; sys.version_info = (3, 9, 0); runpy.run_path('run.py')"
+    done = subprocess.run([sys.executable, "-c", pretend], cwd=book, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "needs Python 3.11 or newer" in done.stderr
+    assert "Traceback" not in done.stderr

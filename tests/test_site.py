@@ -1,0 +1,134 @@
+"""The built site, as a reader's browser sees it."""
+
+import csv
+from urllib.parse import unquote, urldefrag
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from sphinx_external_toc.parsing import parse_toc_yaml
+
+from run import ROOT
+from tests.support.browser import visit
+from tests.support.notebooks import NOTEBOOKS, stored_ledger_rows
+
+DOCUMENTS = list(parse_toc_yaml(ROOT / "_toc.yml"))
+PAGES = [f"{name}.html" for name in DOCUMENTS] + ["search.html"]
+PHONE = {"width": 360, "height": 740}
+
+
+@pytest.fixture(scope="module", params=PAGES)
+def seen(request, chromium, site_url):
+    with visit(chromium, site_url, request.param, viewport=PHONE) as opened:
+        yield opened
+
+
+def each(page, selector, expression):
+    """A JavaScript expression of `e`, for every matching element where it is truthy."""
+    return page.eval_on_selector_all(selector, f"all => all.map(e => {expression}).filter(x => x)")
+
+
+def parse(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def test_everything_comes_from_the_site_itself(seen):
+    assert seen.outside == []
+    assert seen.missing == []
+
+
+def test_math_is_typeset(seen):
+    untouched = "!e.querySelector('mjx-container') && e.textContent"
+    assert each(seen.page, "article .math", untouched) == []
+    assert each(seen.page, "mjx-merror", "e.textContent") == []
+    # MathJax shows an unknown command in red and reports no error.
+    assert each(seen.page, "mjx-assistive-mml mtext[mathcolor=red]", "e.textContent") == []
+
+
+def test_no_math_is_left_between_dollar_signs(seen):
+    loose = r"[...e.childNodes].some(n => n.nodeType == 3 && /\$\$|\$\S[^$]*\$/.test(n.data))"
+    assert each(seen.page, "article :is(p, li)", f"{loose} && e.textContent") == []
+
+
+def test_images_load_and_are_described(seen):
+    assert each(seen.page, "img", "!e.naturalWidth && e.src.slice(0, 200)") == []
+    # Sphinx uses the file name when there is no alt text.
+    undescribed = r"/^\s*$|\.(png|svg|jpe?g|webp)$/.test(e.alt) && e.src.slice(0, 200)"
+    assert each(seen.page, "img", undescribed) == []
+
+
+def test_internal_links_and_anchors_resolve(seen, site_url, site_folder):
+    links = {link for link in each(seen.page, "a[href]", "e.href") if link.startswith(site_url)}
+    assert links
+    anchors = {}
+    for link in links:
+        address, anchor = urldefrag(link)
+        target = site_folder / unquote(address.removeprefix(site_url))
+        assert target.is_file(), link
+        if anchor:
+            if target not in anchors:
+                anchors[target] = {element["id"] for element in parse(target).select("[id]")}
+            assert unquote(anchor) in anchors[target], link
+
+
+def test_nothing_overflows_a_phone(seen):
+    assert seen.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    # The theme clips the article, so also look for content that is cut off with no way to scroll.
+    cut_off = """{
+        if (e.getBoundingClientRect().right <= innerWidth) return false;
+        for (let box = e.parentElement; box.tagName != 'ARTICLE'; box = box.parentElement)
+            if (getComputedStyle(box).overflowX == 'auto') return false;
+        return e.outerHTML.slice(0, 200);
+    }"""
+    assert each(seen.page, "article :is(table, img, pre, input, code, mjx-math)", cut_off) == []
+
+
+def test_the_front_door_leads_to_the_landing_page(chromium, site_url):
+    with visit(chromium, site_url, "index.html") as opened:
+        opened.page.wait_for_url(f"{site_url}chapters/index.html")
+        assert "From Seconds to Decades" in opened.page.title()
+
+
+def test_a_study_has_math_figures_and_captions(site_folder):
+    article = parse(site_folder / "chapters/eagles-and-gulls.html").article
+    for selector in ("div.math", ".cell_output img", ".book-caption", "table.book-ledger"):
+        assert article.select(selector), selector
+
+
+def test_sliders_change_their_picture(chromium, site_url, site_folder):
+    for page in PAGES:
+        if not parse(site_folder / page).select(".gullkit-slider"):
+            continue
+        with visit(chromium, site_url, page) as opened:
+            for slider in opened.page.locator(".gullkit-slider").all():
+                slider.locator("input").press("Home")
+                first = slider.locator("img").get_attribute("src")
+                slider.locator("input").press("End")
+                assert slider.locator("img").get_attribute("src") != first
+
+
+def test_replication_csv_and_the_appendix_match_the_notebooks(site_folder):
+    paths = [ROOT / f"{name}.ipynb" for name in DOCUMENTS]
+    expected = [row for path in paths if path.is_file() for row in stored_ledger_rows(path)]
+    assert expected
+    with (site_folder / "replication.csv").open(encoding="utf-8", newline="") as file:
+        written = list(csv.DictReader(file))
+
+    def unguarded(rows):
+        return [{name: cell.removeprefix("'") for name, cell in row.items()} for row in rows]
+
+    assert unguarded(written) == unguarded(expected)
+    page = parse(site_folder / "chapters/appendix/ledger.html")
+    shown = page.select("td:nth-child(5).book-verdict")
+    assert [cell.get_text(strip=True) for cell in shown] == [row["verdict"] for row in expected]
+    assert page.select("a[href$='replication.csv']")
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.relative_to(ROOT).as_posix())
+def test_no_cell_escapes_nbval(path):
+    """The site above is built from stored outputs, which is sound only if nbval checks them all."""
+    for cell in nbformat.read(path, as_version=4).cells:
+        if cell.cell_type == "code" and cell.source.strip():
+            assert cell.execution_count is not None, f"Never run: {cell.source}"
+            assert "NBVAL_" not in cell.source
+            assert not [tag for tag in cell.metadata.get("tags", []) if tag.startswith("nbval")]
