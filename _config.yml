@@ -44,6 +44,8 @@ sphinx:
     myst_heading_anchors: 3
     # Otherwise "run.py" and "README.md" would become links to Paraguay and Moldova.
     myst_linkify_fuzzy_links: false
+    nb_code_prompt_show: Show the {type}
+    nb_code_prompt_hide: Hide the {type}
     nb_merge_streams: true
     nb_render_markdown_format: myst
     # The ledger's own mime type is read by chapters/_site, not drawn.
