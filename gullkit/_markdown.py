@@ -43,7 +43,9 @@ def to_markdown(frame: pd.DataFrame, formats: Formats = None) -> str:
     columns: list[tuple[Hashable, pd.Series, str | None]]
     columns = [(name, cells, None) for name, cells in labels.items()]
     for name, cells in frame.items():
-        columns.append((name, cells, formats.get(name) if isinstance(formats, Mapping) else formats))
+        columns.append(
+            (name, cells, formats.get(name) if isinstance(formats, Mapping) else formats)
+        )
 
     rows = [
         [escape(name) for name, _, _ in columns],
