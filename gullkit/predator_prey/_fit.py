@@ -66,7 +66,7 @@ class Fit(Result):
             raise ValueError(f"Give at least one value of {name}.")
         if name == "beta" and self._problem.decoupled:
             raise ValueError("A decoupled fit has no beta. Profile a coupled fit instead.")
-        fixed = {**self.params[list(self._problem.held)].to_dict(), name: grid}
+        fixed = {held: self.params[held] for held in self._problem.held} | {name: grid}
         problem = replace(self._problem, held=tuple(fixed))
         starts = np.vstack([self._problem.coefficients(self._x), guesses(problem, 7)])
         found = search(problem, starts, fixed)
@@ -172,7 +172,7 @@ def fit(
         )
 
     params = problem.to_params(found.x).assign(**held).iloc[0].rename(None)
-    residuals = np.log(counts / solve(params, problem.counts.index).reindex(counts.index))
+    residuals = (counts / solve(params, problem.counts.index).reindex(counts.index)).apply(np.log)
     objective = float(summed_rms(residuals.to_numpy()))
     r_squared = 1 - objective / float(summed_rms(problem.logs)[0])
     spare = int(counts.count().sum()) - 2

@@ -85,7 +85,7 @@ def equilibria(params: Params) -> pd.DataFrame:
         ['unstable node', 'saddle', 'saddle', 'stable node']
     """
     r, K, alpha, s, C, beta = np.array(_read(params, NAMES[2:]))
-    both = np.array([r * s / C - alpha * s, r * s / K + beta * r]) / (r / K * s / C + alpha * beta)
+    both = np.array([s * (r / C - alpha), r * (s / K + beta)]) / (r / K * s / C + alpha * beta)
     points = np.array([(0, 0), (K, 0), (0, C), both])
     index = pd.Index(["neither", "prey only", "predator only", "coexistence"], name="equilibrium")
     finite = np.isfinite(points).all(axis=1)

@@ -8,6 +8,7 @@ slot holds 1/K or 1/C instead.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,24 +43,24 @@ class Problem:
     held: tuple[str, ...]
     decoupled: bool
 
-    @property
+    @cached_property
     def interval(self) -> float:
         return float(np.ptp(self.counts.index.to_numpy(float))) / (len(self.counts) - 1)
 
-    @property
+    @cached_property
     def times(self) -> Floats:
         return (self.counts.index.to_numpy(float) - self.counts.index[0]) / self.interval
 
-    @property
+    @cached_property
     def sizes(self) -> Floats:
         return np.exp(np.nanmean(np.log(self.counts.to_numpy()), axis=0))
 
-    @property
+    @cached_property
     def logs(self) -> Floats:
         """Scaled log counts of shape (times, species, 1), with NaN in gaps."""
         return np.log(self.counts.to_numpy() / self.sizes)[:, :, None]
 
-    @property
+    @cached_property
     def _units(self) -> Floats:
         (prey, predator), rate = self.sizes, 1 / self.interval
         return np.array([prey, rate, prey, rate / predator, predator, rate, rate / prey, predator])

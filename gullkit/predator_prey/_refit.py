@@ -10,8 +10,8 @@ from gullkit.predator_prey._model import NAMES
 from gullkit.predator_prey._nelder_mead import nelder_mead
 from gullkit.predator_prey._problem import Problem
 
-# Of log counts: 0.001%, far below the noise in any census.
-_ACCURACY = 1e-5
+# Of log counts: 0.01%, far below the noise in any census.
+_ACCURACY = 1e-4
 # Table 2's estimate. A search over logarithms cannot start from zero.
 _TINY_BETA = 1.876e-23
 
@@ -21,13 +21,13 @@ def refit(
 ) -> pd.DataFrame:
     """The parameters of each replicate that converged, indexed by replicate number."""
     level = problem.level_for(x, _ACCURACY)
-    fitted = problem.predict(x, problem.level_for(x, 1e-9))
+    fitted = problem.predict(x, level + 2)
     kept = []
     for batch in batches(replicates, max(1, 100_000 // len(fitted)), "Bootstrap"):
         logs = surrogates(fitted, problem.logs - fitted, batch.stop - batch.start, rng)
         if budget is None:
             start = x.repeat(logs.shape[2], axis=0)
-            found = problem.optimize(start, logs, level, accuracy=_ACCURACY, tolerance=1e-10)
+            found = problem.optimize(start, logs, level, accuracy=_ACCURACY, tolerance=1e-9)
             params, converged = problem.to_params(found.x), found.converged
         else:
             params, converged = _on_a_budget(problem, x, logs, level, budget)
