@@ -96,9 +96,9 @@ def test_a_study_has_math_figures_and_captions(site_folder):
 
 
 def test_sliders_change_their_picture(chromium, site_url, site_folder):
-    for page in PAGES:
-        if not parse(site_folder / page).select(".gullkit-slider"):
-            continue
+    pages = [page for page in PAGES if parse(site_folder / page).select(".gullkit-slider")]
+    assert pages
+    for page in pages:
         with visit(chromium, site_url, page) as opened:
             for slider in opened.page.locator(".gullkit-slider").all():
                 slider.locator("input").press("Home")

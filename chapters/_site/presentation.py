@@ -24,23 +24,24 @@ def _bold_opening(node: nodes.Node) -> str:
 
 def _add_classes(app: Sphinx, doctree: nodes.document) -> None:
     for paragraph in doctree.findall(nodes.paragraph):
-        if caption := _CAPTION.match(_bold_opening(paragraph)):
-            paragraph["classes"] += ["book-caption", f"book-caption-{caption[1].lower()}"]
+        if _CAPTION.match(_bold_opening(paragraph)):
+            paragraph["classes"].append("book-caption")
     for quote in doctree.findall(nodes.block_quote):
         if quote.children and _bold_opening(quote.children[0]):
             quote["classes"].append("book-callout")
     for table in doctree.findall(nodes.table):
-        for body in table.findall(nodes.tbody):
-            for cell in body.findall(nodes.entry):
-                _classify_cell(cell, table)
+        if {"published", "recomputed"} <= {cell.astext() for cell in table.findall(nodes.entry)}:
+            table["classes"].append("book-ledger")
+    for body in doctree.findall(nodes.tbody):
+        for cell in body.findall(nodes.entry):
+            _classify_cell(cell)
 
 
-def _classify_cell(cell: nodes.entry, table: nodes.table) -> None:
+def _classify_cell(cell: nodes.entry) -> None:
+    """Long cells get room to wrap, and short ones, such as numbers, never wrap."""
     text = cell.astext()
     if text in VERDICTS:
         cell["classes"] += ["book-verdict", f"book-{text.replace(' ', '-')}"]
-        if "book-ledger" not in table["classes"]:
-            table["classes"].append("book-ledger")
     elif len(text) > 40:
         cell["classes"].append("book-sentence")
     elif len(text) <= 16:
