@@ -144,6 +144,10 @@ class TestFit:
         np.testing.assert_allclose(fit.residuals, np.log(counts / expected), atol=1e-8)
         np.testing.assert_allclose(fit.predict([2016, 1990]), expected[[36, 10]], rtol=1e-8)
 
+    def test_predict_refuses_dates(self, fit):
+        with pytest.raises(ValueError, match="finite numbers"):
+            fit.predict(pd.date_range("2020", periods=2))
+
     def test_units_and_row_order_do_not_matter(self, fit, data):
         moved = (data * [365, 1e6, 1e-3, 1]).sample(frac=1, random_state=1)
         units = np.array([1e6, 1e-3, 1 / 365, 1e6, 1e3 / 365, 1 / 365, 1e-3, 1])

@@ -51,8 +51,7 @@ class Fit(Result):
     def predict(self, times: ArrayLike) -> pd.DataFrame:
         """Fitted `prey` and `predator` counts at `times`, from the first count onward."""
         start = self._problem.counts.index[0]
-        wanted = np.atleast_1d(np.asarray(times))
-        return solve(self.params, np.append(start, wanted)).iloc[1:]
+        return solve(self.params, [start, *np.ravel(np.asarray(times))]).iloc[1:]
 
     def profile(self, name: str, values: ArrayLike) -> pd.DataFrame:
         """Hold one parameter at each of `values` in turn, and refit the others.
