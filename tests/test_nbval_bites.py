@@ -38,7 +38,7 @@ def failures(tmp_path_factory):
     nbformat.write(stored, folder / "changed.ipynb")
 
     pytest_here = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml"]
-    options = ["--rootdir", folder, "-o", f"pythonpath='{ROOT.as_posix()}'", "--junitxml=run.xml"]
+    options = ["--rootdir", folder, "--junitxml=run.xml"]
     done = subprocess.run([*pytest_here, *options, "."], cwd=folder, capture_output=True)
     assert done.returncode == pytest.ExitCode.TESTS_FAILED, done.stdout + done.stderr
 

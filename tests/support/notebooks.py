@@ -6,7 +6,9 @@ from run import ROOT
 
 LEDGER_MIME_TYPE = "application/vnd.gullkit.ledger+json"
 NOTEBOOKS = sorted(
-    path for path in (ROOT / "chapters").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
+    path
+    for path in (ROOT / "chapters").rglob("*.ipynb")
+    if ".ipynb_checkpoints" not in path.parts and "-Copy" not in path.name
 )
 
 
