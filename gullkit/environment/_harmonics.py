@@ -66,6 +66,8 @@ def waves(year: int) -> dict[str, Wave]:
     f["MM"] = 1 - 0.130 * np.cos(node)
     f["MF"] = 1.043 + 0.414 * np.cos(node)
     u["MF"] = -23.7 * np.sin(node) + 2.7 * np.sin(2 * node) - 0.4 * np.sin(3 * node)
+    # UTide's OO1 includes neighbors that Schureman leaves out. His follows from O1 and MF.
+    f["OO1"], u["OO1"] = f["MF"] ** 2 / f["O1"], u["O1"] + 2 * u["MF"]
     # MSF is S2 - M2, and 2MK3 is 2 M2 - K1, where UTide's MO3 is M2 + O1 at the same speed.
     f["MSF"], u["MSF"] = f["M2"], -u["M2"]
     f["2MK3"], u["2MK3"] = f["M2"] ** 2 * f["K1"], 2 * u["M2"] - u["K1"]
