@@ -6,9 +6,10 @@ from pathlib import Path
 import nbformat
 import pytest
 
-CHAPTERS = Path(__file__).parents[1] / "chapters"
-SOLUTIONS = sorted(CHAPTERS.glob("solutions/*.ipynb"))
-NOTEBOOKS = sorted(CHAPTERS.glob("*.ipynb")) + SOLUTIONS
+from tests.support.notebooks import NOTEBOOKS
+
+CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
+SOLUTIONS = [path for path in NOTEBOOKS if path.parent.name == "solutions"]
 NUMBER = r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?"
 
 

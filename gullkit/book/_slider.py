@@ -9,10 +9,13 @@ import json
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from gullkit._markdown import format_cell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from PIL.Image import Image
 
 _ON_INPUT = (
     "const box = this.closest('.gullkit-slider');"
@@ -40,6 +43,8 @@ def slider(
     """
     import matplotlib.pyplot as plt
     from IPython.display import display
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL.Image import fromarray
 
     stops = list(values)
     if not 0 <= start < len(stops):
@@ -49,9 +54,12 @@ def slider(
         figure = draw(value)
         if not hasattr(figure, "savefig"):
             raise ValueError("draw must return its Matplotlib figure: end it with `return fig`.")
-        frames.append((format_cell(value), f"data:image/webp;base64,{_encode(figure, 'webp')}"))
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        picture = fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        frames.append((format_cell(value), f"data:image/webp;base64,{_encode(picture, 'webp')}"))
         if position == start:
-            still = _encode(figure, "png")
+            still = _encode(picture, "png")
         plt.close(figure)
 
     text, image = (html.escape(part) for part in frames[start])
@@ -67,7 +75,7 @@ def slider(
     display({"text/html": widget, "image/png": still, "text/plain": alt}, raw=True)
 
 
-def _encode(figure: Figure, kind: str) -> str:
+def _encode(picture: Image, kind: str) -> str:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind)
+    picture.save(buffer, format=kind, method=2)
     return base64.b64encode(buffer.getvalue()).decode("ascii")
