@@ -4,7 +4,13 @@ import pandas as pd
 
 from gullkit import _data
 
-__all__ = ["eagles_and_gulls"]
+__all__ = [
+    "eagles_and_gulls",
+    "waterfowl_experiments",
+    "waterfowl_groups",
+    "waterfowl_mixing",
+    "waterfowl_species",
+]
 
 
 def eagles_and_gulls() -> pd.DataFrame:
@@ -20,3 +26,61 @@ def eagles_and_gulls() -> pd.DataFrame:
         {'year': 37, 'gull_nests': 20, 'eagle_territories': 21, 'island_eagles': 11}
     """
     return _data.load("eagles_and_gulls")
+
+
+def waterfowl_species() -> pd.DataFrame:
+    """The birds at the Stanwood ponds in 1994-1995, from Table 1 of Silverman et al. (2001).
+
+    Returns:
+        By `species`: its `scientific_name`, whether it was ever `on_pond` in an experiment, the
+        percentage of days it was present (`fall_percent_days`, `spring_percent_days`), and the
+        average number present (`fall_mean`, `spring_mean`).
+
+    Examples:
+        >>> gk.datasets.waterfowl_species().fall_mean["Mallard"].item()
+        448.1
+    """
+    return _data.load("waterfowl_species", index_col="species")
+
+
+def waterfowl_experiments() -> pd.DataFrame:
+    """The 39 experiments in Table 2 of Silverman et al. (2001).
+
+    Returns:
+        By `experiment`: its `date` (as text) and `season`, the `total` birds in the area, its
+        `duration` in seconds, and the rates per bird per second by maximum likelihood (`r_a_ml`,
+        `r_d_ml`) and sequential least squares (`r_a_sls`, `r_d_sls`).
+
+    Examples:
+        >>> gk.datasets.waterfowl_experiments().total[6].item()
+        1865
+    """
+    return _data.load("waterfowl_experiments", index_col="experiment")
+
+
+def waterfowl_groups() -> pd.DataFrame:
+    """Groups of two or more birds, from Table 3 of Silverman et al. (2001).
+
+    Returns:
+        By `kind` of group: the number of `events`, their `mean_size` and its `standard_error`.
+        The columns ending in `_undisturbed` leave out two groups that left while eagles were near.
+
+    Examples:
+        >>> gk.datasets.waterfowl_groups().events.tolist()
+        [531, 29, 10]
+    """
+    return _data.load("waterfowl_groups", index_col="kind")
+
+
+def waterfowl_mixing() -> pd.DataFrame:
+    """How often each species moved with others, from Table 4 of Silverman et al. (2001).
+
+    Returns:
+        By `species`: its `abundance` class, and `percent_mixed`, the percentage of its groups
+        (lone birds included) that held another species.
+
+    Examples:
+        >>> gk.datasets.waterfowl_mixing().percent_mixed["Mallard"].item()
+        2.1
+    """
+    return _data.load("waterfowl_mixing", index_col="species")

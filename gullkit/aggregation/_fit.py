@@ -1,0 +1,213 @@
+"""Fitting one event log, and checking the fit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
+from gullkit._errors import FitError, warn
+from gullkit._results import Bootstrap, Result
+from gullkit.aggregation._estimate import maximum_likelihood, sequential_least_squares
+from gullkit.aggregation._intervals import FEWEST_EVENTS, p_value, rescaled, statistics
+from gullkit.aggregation._log import Logs, check_pond, moving_units, read_log
+from gullkit.aggregation._model import RATES, mean
+from gullkit.aggregation._simulate import simulated_batches
+
+_TESTS, _COLUMNS = pd.Index(["exponential", "uniform"], name="test"), pd.Index(["A2", "p"])
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Result):
+    """The model fitted to one event log.
+
+    Attributes:
+        params: `r_a` and `r_d`, per bird per second.
+    """
+
+    params: pd.Series
+    _log: Logs
+    _sequential: bool = False
+    _window: float | None = None
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """The log as fitted: in order, with ties separated, and one row per bird or group."""
+        return self._log.frame()
+
+    @property
+    def sizes(self) -> pd.Series:
+        """The share of events that moved each number of birds."""
+        sizes = pd.Series(abs(self._log.change), name="size")
+        return sizes.value_counts(normalize=True).sort_index().rename("share")
+
+    @property
+    def intervals(self) -> Floats:
+        """The waits between events in order, rescaled by maximum likelihood rates (Eq. 12)."""
+        return rescaled(self._log)
+
+    def predict(self, times: ArrayLike) -> Floats:
+        """The expected number of birds on the pond at `times`, in seconds (Eq. 7)."""
+        return mean(self.params, times, total=self._log.pond.total, initial=self._log.pond.initial)
+
+    def test(self, replicates: int = 0, *, seed: Seed = None) -> pd.DataFrame:
+        """The paper's `exponential` and `uniform` Anderson-Darling tests of `intervals`.
+
+        Returns:
+            One row per test, with `A2` and `p`. As in the paper, `p` treats the rates as known,
+            which makes it too large for the exponential test. Given `replicates`, `calibrated_p`
+            ranks A² among that many simulated logs, each grouped and fitted as this one was.
+
+        Raises:
+            FitError: If there are fewer than six events.
+        """
+        replicates = whole_number(replicates, "replicates", minimum=0)
+        if (found := len(self._log.time)) < FEWEST_EVENTS:
+            raise FitError(f"The tests need at least {FEWEST_EVENTS} events; this log has {found}.")
+        observed = statistics(self.intervals)
+        table = pd.DataFrame(np.column_stack([observed, p_value(observed)]), _TESTS, _COLUMNS)
+        if replicates:
+            rates = pd.Series(maximum_likelihood(self._log), RATES)
+            logs = (
+                moving_units(stack.run(row), self._window)
+                for stack in self._simulate(rates, replicates, seed)
+                for row in range(len(stack.time))
+            )
+            null = [statistics(rescaled(log)) for log in logs if len(log.time) >= FEWEST_EVENTS]
+            if short := replicates - len(null):
+                warn(f"{short} of {replicates} simulated logs were too short to test.")
+            as_large = (np.reshape(null, (-1, 2)) >= observed).sum(axis=0)
+            table["calibrated_p"] = (as_large + 1) / (len(null) + 1)
+        return table
+
+    def bootstrap(self, replicates: int = 2000, *, seed: Seed = None) -> Bootstrap:
+        """Refit to logs simulated from this fit, with its own group sizes if it has groups."""
+        replicates = whole_number(replicates, "replicates")
+        estimate = sequential_least_squares if self._sequential else maximum_likelihood
+        rates = np.vstack([*map(estimate, self._simulate(self.params, replicates, seed))])
+        samples = pd.DataFrame(rates, columns=RATES).dropna()
+        if samples.empty:
+            raise FitError(f"None of the {replicates} simulated logs gave both rates.")
+        if failed := replicates - len(samples):
+            warn(f"{failed} of {replicates} simulated logs did not give both rates; see `failed`.")
+        for name in self.params.index[self.params == 0]:
+            warn(f"{name} is estimated as zero, so its interval is too narrow. Watch for longer.")
+        return Bootstrap(samples, failed)
+
+    def _simulate(self, rates: pd.Series, runs: int, seed: Seed) -> Iterator[Logs]:
+        sizes = self.sizes if len(self._log.time) else None
+        return simulated_batches(rates, self._log.pond, runs, generator(seed), sizes)
+
+    def _headline(self) -> str:
+        method = "Sequential least squares" if self._sequential else "Maximum likelihood"
+        change = self._log.change
+        groups = "" if self._window is None else f" in {len(change)} groups"
+        return (
+            f"{method} fit to {change[change > 0].sum()} arrivals and "
+            f"{-change[change < 0].sum()} departures{groups}."
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.params.to_frame("per bird per second").rename_axis("parameter")
+
+
+def _rates(estimates: Floats) -> pd.Series:
+    if np.isnan(estimates).any():
+        state, name = ("full", "r_a") if np.isnan(estimates[0]) else ("empty", "r_d")
+        raise FitError(f"The pond was {state} throughout, so the log says nothing about {name}.")
+    return pd.Series(estimates, RATES)
+
+
+def fit_ml(
+    events: pd.DataFrame,
+    *,
+    total: int,
+    duration: float,
+    initial: int = 0,
+    time: str = "time",
+    change: str = "change",
+) -> Fit:
+    """Estimate the rates by maximum likelihood (Eq. 9), taking every bird to move alone.
+
+    Birds that share a time are set 0.1 s apart in the order given, or closer if the next event
+    leaves no room. A log without departures gives `r_d` = 0.
+
+    Args:
+        events: One row per move. Rows that are out of order are sorted, with a warning.
+        total: Birds in the whole area, on the pond or off it.
+        duration: Seconds of observation, including the wait after the last event.
+        initial: Birds on the pond at time 0.
+        time: The column of seconds since the start.
+        change: The column with +1 for an arrival and -1 for a departure. +3 is three arrivals.
+
+    Raises:
+        ValueError: If a row is impossible. The message names it.
+        FitError: If the pond was always empty or always full.
+
+    Examples:
+        >>> log = pd.DataFrame({"time": [10, 30, 60], "change": [1, 1, -1]})
+        >>> gk.aggregation.fit_ml(log, total=50, duration=100).params.round(5).to_dict()
+        {'r_a': 0.00041, 'r_d': 0.00833}
+    """
+    log = moving_units(read_log(events, time, change, check_pond(total, duration, initial)), None)
+    return Fit(_rates(maximum_likelihood(log)), log)
+
+
+def fit_sls(
+    events: pd.DataFrame,
+    *,
+    total: int,
+    duration: float,
+    initial: int = 0,
+    time: str = "time",
+    change: str = "change",
+) -> Fit:
+    """Estimate the rates by sequential least squares (Eqs. 10, 11). Arguments are as in `fit_ml`.
+
+    The first step fits `initial` plus the arrivals so far, as if no bird ever left. It warns if
+    birds that left make up enough of the pool to bias that step. The second step fits the count,
+    so `r_d` can be above zero even in a log without departures.
+
+    Examples:
+        >>> log = pd.DataFrame({"time": [10, 30, 60], "change": [1, 1, -1]})
+        >>> gk.aggregation.fit_sls(log, total=50, duration=100).params.round(4).to_dict()
+        {'r_a': 0.0006, 'r_d': 0.0108}
+    """
+    likeliest = fit_ml(
+        events, total=total, duration=duration, initial=initial, time=time, change=change
+    )
+    log = likeliest._log
+    estimates = sequential_least_squares(log.stacked())[0]
+    if np.isnan(estimates).any():
+        raise FitError("The pond turns over too fast for sequential least squares. Use fit_ml.")
+    if (log.change < 0).sum() > (total - initial) / 4:
+        warn("Departed birds could return, so this r_a may be much too high. Prefer fit_ml.")
+    return Fit(_rates(estimates), log, _sequential=True)
+
+
+def fit_groups(
+    events: pd.DataFrame,
+    *,
+    total: int,
+    duration: float,
+    initial: int = 0,
+    window: float = 2.0,
+    time: str = "time",
+    change: str = "change",
+) -> Fit:
+    """Fit the model in which groups move. Other arguments are as in `fit_ml`.
+
+    A bird joins the group of the bird before it if it moves the same way within `window` seconds,
+    and the group takes its first bird's time. Each rate is still per bird: the maximum likelihood
+    rate of groups, times their mean size. The tests and the bootstrap treat a group as one event.
+
+    Examples:
+        >>> log = pd.DataFrame({"time": [10, 11, 12.5, 60], "change": [1, 1, 1, -1]})
+        >>> gk.aggregation.fit_groups(log, total=50, duration=100).events.change.tolist()
+        [3, -1]
+    """
+    window = positive_number(window, "window", or_zero=True)
+    log = moving_units(read_log(events, time, change, check_pond(total, duration, initial)), window)
+    return Fit(_rates(maximum_likelihood(log)), log, _window=window)
