@@ -1,6 +1,6 @@
 """The models of *From Seconds to Decades*, ready for your own counts."""
 
-from gullkit import aggregation, book, datasets, environment, loafing, predator_prey
+from gullkit import aggregation, book, datasets, environment, loafing, predator_prey, timescales
 from gullkit._errors import FitError, GullkitWarning
 
 __all__ = [
@@ -12,4 +12,5 @@ __all__ = [
     "environment",
     "loafing",
     "predator_prey",
+    "timescales",
 ]

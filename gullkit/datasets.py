@@ -6,6 +6,7 @@ from gullkit import _data
 
 __all__ = [
     "eagles_and_gulls",
+    "pier_disturbances",
     "waterfowl_experiments",
     "waterfowl_groups",
     "waterfowl_mixing",
@@ -84,3 +85,17 @@ def waterfowl_mixing() -> pd.DataFrame:
         2.1
     """
     return _data.load("waterfowl_mixing", index_col="species")
+
+
+def pier_disturbances() -> pd.DataFrame:
+    """When the eight recoveries of Henson, Hayward and Damania (2006) began.
+
+    Returns:
+        One row per disturbance of the Protection Island pier, with its `time` in Pacific
+        Standard Time. The counts that followed were not published.
+
+    Examples:
+        >>> print(gk.datasets.pier_disturbances().time[0])
+        2004-06-06 19:44:40-08:00
+    """
+    return _data.load("pier_disturbances", parse_dates=["time"])

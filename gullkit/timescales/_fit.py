@@ -1,0 +1,237 @@
+"""Fitting hypotheses to the recoveries of one patch (the paper's Section 5)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import Seed, column, generator, numeric_column, refuse_rows, whole_number
+from gullkit._errors import FitError, warn
+from gullkit._least_squares import Rows
+from gullkit._progress import batches
+from gullkit._results import Bootstrap, Result
+from gullkit.timescales._curves import Curves, Hypothesis, aic, check_hypotheses, evaluate, totals
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Result):
+    """One hypothesis fitted to all the recoveries.
+
+    Attributes:
+        params: `alpha12`, the factor on both of the hypothesis's rates, per unit of time.
+        rss: The sum of squared residuals, in animals squared.
+        aic: n ln(rss / n) + 4. As seems to be the case in the paper, n includes the first count
+            of each recovery, which the curve passes through.
+        r_squared: The share of the variance of all n counts that the curves explain.
+        fitted: The expected counts, with the index of the data.
+    """
+
+    params: pd.Series
+    rss: float
+    aic: float
+    r_squared: float
+    fitted: pd.Series
+    _curves: Curves
+    _counts: np.ndarray
+    _which: Rows
+
+    def bootstrap(self, replicates: int = 2000, *, seed: Seed = None) -> Bootstrap:
+        """Refit to whole recoveries drawn with replacement, which keeps their correlation.
+
+        With only a handful of recoveries the intervals are somewhat too narrow.
+        """
+        replicates, rng = whole_number(replicates, "replicates"), generator(seed)
+        n = self._which.max() + 1
+        if n < 3:
+            raise ValueError(f"The bootstrap needs at least 3 recoveries to draw from, not {n}.")
+        values = np.empty(replicates)
+        for rows in batches(replicates, 500, "Refitting"):
+            drawn = rng.multinomial(n, np.full(n, 1 / n), size=rows.stop - rows.start)
+            weights = drawn[:, self._which].astype(float)
+            found = self._curves.estimate(np.broadcast_to(self._counts, weights.shape), weights)
+            values[rows] = np.where(found.converged, found.alpha12, np.nan)
+        samples = pd.DataFrame({"alpha12": values}).dropna()
+        if samples.empty:
+            raise FitError("None of the refits converged. Plot the recoveries against `fitted`.")
+        if failed := replicates - len(samples):
+            warn(f"{failed} of {replicates} refits did not converge and are left out of samples.")
+        return Bootstrap(samples, failed)
+
+    def _headline(self) -> str:
+        return f"Fit to {len(self.fitted)} counts: R² = {self.r_squared:.3f}, AIC = {self.aic:.1f}."
+
+    def _table(self) -> pd.DataFrame:
+        return self.params.to_frame("estimate").rename_axis("parameter")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Selection(Result):
+    """Hypotheses compared on the same counts.
+
+    Attributes:
+        table: `alpha12`, `aic`, `delta_aic` and `r_squared` by hypothesis, best first.
+        fits: Each hypothesis's Fit, by name.
+    """
+
+    table: pd.DataFrame
+    fits: Mapping[str, Fit]
+
+    @property
+    def best(self) -> Fit:
+        """The fit with the lowest AIC. Its name is `table.index[0]`."""
+        return self.fits[self.table.index[0]]
+
+    def _headline(self) -> str:
+        return (
+            f"{self.table.index[0]} has the lowest AIC. Counts within a recovery are correlated, "
+            "so the gaps overstate the evidence."
+        )
+
+    def _table(self) -> pd.DataFrame:
+        return self.table
+
+
+def fit(
+    data: pd.DataFrame,
+    hypothesis: Hypothesis,
+    *,
+    disturbance: str,
+    time: str,
+    count: str,
+    total: float | str,
+) -> Fit:
+    """Fit the inner solution (Eq. 18) by least squares, with one alpha12 for all recoveries.
+
+    Args:
+        data: One row per count, in any order. The earliest row of each recovery gives its
+            starting count and its conditions, which are then held fixed.
+        hypothesis: A function whose arguments are named after columns. It returns the per capita
+            rates `(arrival, departure)`, up to a common factor. Their ratio sets the steady
+            state, and is taken as known from undisturbed counts.
+        disturbance: The column that says which recovery a row belongs to.
+        time: The column of times, as numbers, such as minutes since the disturbance.
+        count: The column of animals in the patch.
+        total: The animals in the patch and elsewhere, K: a number, or the name of a column.
+
+    Raises:
+        ValueError: If the data or the hypothesis cannot be used.
+        FitError: If the counts hold no recovery, or the search does not converge.
+
+    Warns:
+        GullkitWarning: If recovery is too slow or too fast for these counts to measure.
+
+    Examples:
+        >>> made_up = pd.DataFrame({"trial": 1, "tide": 1.5, "t": [0, 1, 2], "n": [0, 30, 45]})
+        >>> columns = {"disturbance": "trial", "time": "t", "count": "n"}
+        >>> fit = gk.timescales.fit(made_up, lambda tide: (tide, 1), total=100, **columns)
+        >>> fit.params.round(3).to_dict()
+        {'alpha12': 0.277}
+    """
+    return _fit(data, hypothesis, "The hypothesis", disturbance, time, count, total)
+
+
+def select(
+    data: pd.DataFrame,
+    hypotheses: Mapping[str, Hypothesis],
+    *,
+    disturbance: str,
+    time: str,
+    count: str,
+    total: float | str,
+) -> Selection:
+    """Fit each of the named `hypotheses` as `fit` does, and rank them by AIC.
+
+    AIC treats the counts as independent, and counts within one recovery are not. Use
+    `simulate_selection` to learn how large a gap your design can produce by chance.
+
+    Warns:
+        GullkitWarning: If two hypotheses make the same predictions for these disturbances.
+
+    Examples:
+        >>> made_up = pd.DataFrame(
+        ...     {"trial": [1, 1, 2, 2], "tide": [1, 1, 2, 2], "t": [0, 1] * 2, "n": [0, 9, 0, 19]}
+        ... )
+        >>> rivals = {"arrive": lambda tide: (tide, 1), "leave": lambda tide: (1, 1 / tide)}
+        >>> columns = {"disturbance": "trial", "time": "t", "count": "n"}
+        >>> gk.timescales.select(made_up, rivals, total=100, **columns).table.index[0]
+        'arrive'
+    """
+    check_hypotheses(hypotheses)
+    fits = {
+        name: _fit(data, hypothesis, f"Hypothesis {name!r}", disturbance, time, count, total)
+        for name, hypothesis in hypotheses.items()
+    }
+    for first, second in combinations(fits, 2):
+        if np.allclose(fits[first].fitted, fits[second].fitted):
+            warn(
+                f"{first!r} and {second!r} predict the same counts, so their order means nothing. "
+                "Add disturbances under other conditions."
+            )
+    table = pd.DataFrame(
+        [(each.params["alpha12"], each.aic, each.r_squared) for each in fits.values()],
+        index=pd.Index(list(fits), name="hypothesis"),
+        columns=["alpha12", "aic", "r_squared"],
+    )
+    table.insert(2, "delta_aic", table["aic"] - table["aic"].min())
+    return Selection(table.sort_values("aic", kind="stable"), fits)
+
+
+def _fit(
+    data: pd.DataFrame,
+    hypothesis: Hypothesis,
+    label: str,
+    disturbance: str,
+    time: str,
+    count: str,
+    total: float | str,
+) -> Fit:
+    times, counts = (numeric_column(data, name, gaps=False) for name in (time, count))
+    which, first = _recoveries(data, disturbance, time, times)
+    starts = data.iloc[first]
+    animals = totals(starts, total)
+    refuse_rows(data, count, counts < 0, "is negative", "Correct that cell.")
+    remedy = "total must count the animals elsewhere too."
+    refuse_rows(data, count, counts > animals[which], "is more than total", remedy)
+    flows = evaluate(hypothesis, starts, label)
+    curves = Curves.of(flows, animals, counts[first], which, times - times[first][which])
+    if np.ptp(counts) == 0 or np.allclose(curves.gap, 0):
+        raise FitError(
+            "There is no recovery to fit: the counts never change, or they all start at the "
+            "steady state. Only counts made after a disturbance can reveal alpha12."
+        )
+
+    found = curves.estimate(counts[None], np.ones((1, len(counts))))
+    alpha12, rss = float(found.alpha12[0]), float(found.rss[0])
+    if found.at_limit[0]:
+        too_slow = alpha12 * curves.exposure.max() < 1
+        reason = (
+            "the counts do not move toward its steady state. Check total and the ratio of its rates"
+            if too_slow
+            else "recovery is over by the second count. Count sooner after each disturbance"
+        )
+        warn(f"{label} leaves alpha12 undetermined: {reason}.")
+    elif not found.converged[0]:
+        raise FitError(f"{label} could not be fitted. Plot the counts and its steady state.")
+    r_squared = 1 - rss / float(counts.var() * len(counts))
+    fitted = pd.Series(curves.at(alpha12), index=data.index, name="fitted")
+    score = float(aic(rss, len(counts)))
+    params = pd.Series({"alpha12": alpha12})
+    return Fit(params, rss, score, r_squared, fitted, curves, counts.copy(), which)
+
+
+def _recoveries(
+    data: pd.DataFrame, disturbance: str, time: str, times: np.ndarray
+) -> tuple[Rows, Rows]:
+    """The number of each row's recovery, and the position of each recovery's earliest row."""
+    which = pd.factorize(column(data, disturbance))[0]
+    refuse_rows(data, disturbance, which < 0, "is missing", "Say which recovery the row is from.")
+    repeated = pd.MultiIndex.from_arrays([which, times]).duplicated()
+    refuse_rows(data, time, repeated, "is repeated within one recovery", "Keep one count.")
+    alone = np.bincount(which)[which] == 1
+    refuse_rows(data, disturbance, alone, "has only one count", "A recovery needs at least two.")
+    first = pd.Series(times).groupby(which).idxmin().to_numpy(dtype=np.intp)
+    if len(times) - len(first) < 2:
+        raise ValueError("Too few counts: the fit needs at least two besides the starting counts.")
+    return which, first

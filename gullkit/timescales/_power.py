@@ -1,0 +1,87 @@
+"""Rehearsing a disturbance experiment before doing it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from gullkit._checks import Seed, generator, numeric_column, positive_number, whole_number
+from gullkit._errors import warn
+from gullkit._progress import batches
+from gullkit.timescales._curves import Curves, Hypothesis, aic, check_hypotheses, evaluate, totals
+from gullkit.timescales._dynamics import check_times, simulate_recovery
+from gullkit.timescales._system import rate_matrix
+
+
+def simulate_selection(
+    design: pd.DataFrame,
+    hypotheses: Mapping[str, Hypothesis],
+    *,
+    truth: str,
+    alpha12: float,
+    total: float | str,
+    initial: str,
+    times: ArrayLike,
+    replicates: int = 1000,
+    independent: bool = False,
+    seed: Seed = None,
+) -> pd.DataFrame:
+    """Simulate a whole experiment many times, and compare the hypotheses on each as `select` does.
+
+    Args:
+        design: One row per disturbance, with the columns that the hypotheses name.
+        hypotheses: Functions by name, as for `select`.
+        truth: The name of the hypothesis that the simulated animals follow.
+        alpha12: The true factor on its rates, per unit of `times`.
+        total: The animals in the patch and elsewhere, K: a whole number, or a column's name.
+        initial: The column of animals left in the patch by each disturbance.
+        times: When each recovery is counted, beginning with the starting count.
+        replicates: How many experiments to simulate.
+        independent: Take every count from a recovery of its own. No field study could, but it
+            shows what the correlation within recoveries does.
+        seed: Makes the simulation repeatable.
+
+    Returns:
+        Delta AIC, with a row per simulated experiment and a column per hypothesis.
+
+    Examples:
+        >>> design = pd.DataFrame({"tide": [1, 2] * 4, "left": 0})
+        >>> rivals = {"arrive": lambda tide: (tide, 1), "leave": lambda tide: (1, 1 / tide)}
+        >>> gaps = gk.timescales.simulate_selection(
+        ...     design, rivals, truth="arrive", alpha12=0.05, total=100, initial="left",
+        ...     times=range(6), seed=1,
+        ... )
+        >>> print((gaps["arrive"] == 0).mean() > 0.95)
+        True
+    """
+    check_hypotheses(hypotheses)
+    if truth not in hypotheses:
+        raise ValueError(f"truth must be one of {list(hypotheses)}, not {truth!r}.")
+    replicates, rng = whole_number(replicates, "replicates"), generator(seed)
+    start, grid = numeric_column(design, initial, gaps=False), check_times(times)
+    if len(design) * (len(grid) - 1) < 2:
+        raise ValueError("The design needs at least two counts besides the starting counts.")
+    animals = totals(design, total)
+    flows = {name: evaluate(h, design, f"Hypothesis {name!r}") for name, h in hypotheses.items()}
+    arrival, departure = positive_number(alpha12, "alpha12") * flows[truth]
+    rates = rate_matrix(r12=arrival, r21=departure)
+    which = np.repeat(np.arange(len(design)), len(grid))
+    elapsed = np.tile(grid - grid[0], len(design))
+    rivals = [Curves.of(each, animals, start, which, elapsed) for each in flows.values()]
+
+    scores = np.empty((replicates, len(rivals)))
+    for rows in batches(replicates, max(1, 30_000 // len(which)), "Simulating"):
+        left = np.broadcast_to(start[:, None], (rows.stop - rows.start, len(start), 1))
+        counts = simulate_recovery(rates, animals, left, grid, seed=rng)
+        for k in range(2, len(grid)) if independent else ():
+            fresh = simulate_recovery(rates, animals, left, grid[[0, k]], seed=rng)
+            counts[:, :, k] = fresh[:, :, 1]
+        flat = counts.reshape(len(left), -1).astype(float)
+        for k, curves in enumerate(rivals):
+            found = curves.estimate(flat, np.ones_like(flat))
+            settled = found.converged | found.at_limit
+            scores[rows, k] = np.where(settled, aic(found.rss, len(which)), np.nan)
+    if failed := np.isnan(scores).any(axis=1).sum():
+        warn(f"A fit did not converge in {failed} of {replicates} experiments. Their rows are NaN.")
+    return pd.DataFrame(scores - scores.min(axis=1, keepdims=True), columns=list(hypotheses))
