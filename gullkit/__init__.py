@@ -1,6 +1,15 @@
 """The models of *From Seconds to Decades*, ready for your own counts."""
 
-from gullkit import aggregation, book, datasets, environment, loafing, predator_prey, timescales
+from gullkit import (
+    aggregation,
+    book,
+    datasets,
+    environment,
+    loafing,
+    movement,
+    predator_prey,
+    timescales,
+)
 from gullkit._errors import FitError, GullkitWarning
 
 __all__ = [
@@ -11,6 +20,7 @@ __all__ = [
     "datasets",
     "environment",
     "loafing",
+    "movement",
     "predator_prey",
     "timescales",
 ]

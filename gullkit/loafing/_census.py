@@ -1,0 +1,86 @@
+"""Checking a census and reducing it to the rows that every candidate model can use."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import numeric_column
+from gullkit._errors import warn
+from gullkit._least_squares import Flags
+from gullkit.environment import Scaling
+from gullkit.loafing._model import read_counts, read_total
+from gullkit.loafing._search import Problem
+
+
+@dataclass(frozen=True)
+class Census:
+    """The complete rows, and the reason for leaving out each of the others."""
+
+    rows: pd.DataFrame
+    left_out: pd.Series
+    scalings: dict[str, Scaling]
+    total: str | None
+    problem: Problem
+
+    def keep(self, used: Flags) -> "Census":
+        """The same rows with only the flagged variables."""
+        pairs = zip(self.scalings.items(), used, strict=True)
+        problem = replace(self.problem, logs=self.problem.logs[:, used])
+        return replace(self, scalings=dict(item for item, kept in pairs if kept), problem=problem)
+
+    def describe(self) -> str:
+        text = f"{len(self.rows):,} counts"
+        if len(self.left_out):
+            reasons = ", ".join(
+                f"{n} with {why}" for why, n in self.left_out.value_counts().items()
+            )
+            text += f" ({len(self.left_out):,} rows left out: {reasons})"
+        return text
+
+
+def variable_names(variables: Iterable[str]) -> list[str]:
+    if isinstance(variables, str) or not isinstance(variables, Iterable):
+        raise ValueError(f"variables must be a list, such as ['sun', 'tide'], not {variables!r}.")
+    return list(variables)
+
+
+def read_census(data: pd.DataFrame, count: str, names: list[str], total: str | None) -> Census:
+    wanted = [count, *names, *([] if total is None else [total])]
+    if len(set(wanted)) < len(wanted):
+        raise ValueError(f"count, variables and total must all be different columns, not {wanted}.")
+    if {"alpha", "beta"} & set(names):
+        raise ValueError("'alpha' and 'beta' are the names of parameters. Rename that variable.")
+    columns = [read_counts(data, count), *(numeric_column(data, name) for name in names)]
+    totals = read_total(data, total)
+    blank = np.isnan(np.column_stack(columns if totals is None else [*columns, totals]))
+    complete = ~blank.any(axis=1)
+    if complete.sum() < (needed := len(names) + 5):
+        blanks = {name: int(n) for name, n in zip(wanted, blank.sum(axis=0), strict=True) if n}
+        raise ValueError(
+            f"Too few rows: {complete.sum()} are complete, and this model needs at least {needed}. "
+            f"Add counts or drop a variable.{f' Blanks by column: {blanks}.' if blanks else ''}"
+        )
+
+    counts, *values = (cells[complete] for cells in columns)
+    if not counts.any():
+        raise ValueError(f"Column {count!r} is all zeros, so there are no birds to model.")
+    for name, cells in zip([count, *names], [counts, *values], strict=True):
+        if np.ptp(cells) == 0:
+            remedy = "There is nothing to explain" if name == count else "Drop it from variables"
+            raise ValueError(f"Column {name!r} is constant: it is always {cells[0]:g}. {remedy}.")
+    scalings = {name: Scaling.of(cells) for name, cells in zip(names, values, strict=True)}
+    logs = np.empty((len(counts), len(names)))
+    for i, name in enumerate(names):
+        logs[:, i] = np.log(scalings[name](values[i]))
+        if np.linalg.matrix_rank(logs[:, : i + 1] - logs[0, : i + 1], rtol=1e-7) <= i:
+            raise ValueError(f"Column {name!r} repeats what is in {names[:i]}. Drop one of them.")
+
+    reasons = ["no " + " or ".join(np.array(wanted, dtype=str)[row]) for row in blank[~complete]]
+    left_out = pd.Series(reasons, index=data.index[~complete], name="reason", dtype=object)
+    problem = Problem(np.sqrt(counts), logs, None if totals is None else totals[complete])
+    census = Census(data[complete].copy(), left_out, scalings, total, problem)
+    if reasons:
+        warn(f"Using {census.describe()}. The result's left_out lists them.")
+    return census

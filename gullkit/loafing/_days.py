@@ -1,0 +1,76 @@
+"""Whole days as the unit of resampling, because one hour's count resembles the next."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import Seed, column, generator, numeric_column, positive_number, refuse_rows
+from gullkit._least_squares import Rows
+from gullkit.loafing._census import variable_names
+
+
+def day_numbers(data: pd.DataFrame, day: str | None, *, minimum: int) -> Rows:
+    """Number each row's day from 0, in order of first appearance."""
+    if day is None:
+        labels = pd.Series(np.arange(len(data)))
+    else:
+        if isinstance(data, pd.DataFrame) and day == "time" and day not in data:
+            raise ValueError("There is no column 'time'. Say which column holds the day with day=.")
+        labels = column(data, day)
+        refuse_rows(data, day, labels.isna(), "is missing", "Every row needs its day.")
+        if labels.dtype.kind == "M":
+            if labels.dt.tz is None and (labels != labels.dt.normalize()).any():
+                raise ValueError(f"Column {day!r} has no time zone. Add one with .dt.tz_localize.")
+            labels = labels.dt.tz_localize(None).dt.normalize()
+        elif labels.is_unique:
+            raise ValueError(
+                f"Column {day!r} is different in every row, so it does not label days. Convert it "
+                "to times with a zone, or pass day=None if the rows are independent."
+            )
+    numbers, days = pd.factorize(labels)
+    if len(days) < minimum:
+        raise ValueError(f"This needs counts from at least {minimum} days, not {len(days)}.")
+    return numbers
+
+
+def split(
+    data: pd.DataFrame,
+    *,
+    variables: Iterable[str],
+    share: float = 0.5,
+    day: str | None = "time",
+    seed: Seed = None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Divide a census at random into estimation and validation sets with similar conditions.
+
+    Days are sorted into strata by the low, middle or high third of each variable's daily mean,
+    and each stratum is shared out. Every row ends up in exactly one set.
+
+    Args:
+        data: One row per count.
+        variables: The columns to stratify by, most important first.
+        share: The fraction of days that go to validation.
+        day: A column of zone-aware times or of day labels. None splits single rows.
+        seed: An integer or a NumPy Generator.
+
+    Examples:
+        >>> census = gk.loafing.simulate_census("pier-2004", seed=1)
+        >>> estimation, validation = gk.loafing.split(census, variables=["tide"], seed=1)
+        >>> len(estimation), len(validation)
+        (112, 112)
+    """
+    days, rng = day_numbers(data, day, minimum=2), generator(seed)
+    size = days.max() + 1
+    held = round(positive_number(share, "share") * size)
+    if not 0 < held < size:
+        raise ValueError(f"share={share!r} of {size} days leaves one of the two sets empty.")
+    means = [
+        pd.Series(numeric_column(data, v)).groupby(days).mean() for v in variable_names(variables)
+    ]
+    thirds = [np.ceil(3 * mean.rank(pct=True).fillna(0).to_numpy()) for mean in means]
+    order = np.lexsort([rng.random(size), *reversed(thirds)])
+    # Evenly spaced picks along the sorted days give every stratum its share.
+    picks = (np.arange(held) * size + rng.integers(size)) // held
+    validation = np.isin(days, order[picks])
+    return data[~validation].copy(), data[validation].copy()

@@ -1,0 +1,255 @@
+"""Fitting one model, and asking how far it can be trusted."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
+from gullkit._errors import FitError, warn
+from gullkit._least_squares import Solution
+from gullkit._progress import batches
+from gullkit._results import Bootstrap, Result
+from gullkit.loafing._census import Census, read_census, variable_names
+from gullkit.loafing._days import day_numbers
+from gullkit.loafing._model import Model, add_noise, r_squared
+from gullkit.loafing._search import STEEPEST, Problem, search
+
+_BATCH = 250
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CrossValidation(Result):
+    """Each count as predicted by a fit that saw nothing of its day.
+
+    Attributes:
+        predicted: Birds, for each row of the fit.
+        rss: Eq. 10 for those predictions.
+        r_squared: Eq. 12 for those predictions.
+        folds: How many refits were made.
+    """
+
+    predicted: pd.Series
+    rss: float
+    r_squared: float
+    folds: int
+
+    def _headline(self) -> str:
+        return f"{len(self.predicted):,} held-out counts in {self.folds} folds."
+
+    def _table(self) -> pd.DataFrame:
+        return pd.DataFrame({"RSS": [self.rss], "R²": [self.r_squared]}, index=["held out"])
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Model):
+    """A `Model` fitted to counts.
+
+    Attributes:
+        rss: The sum of squared residuals on the square-root scale (Eq. 10).
+        aic: Eq. 11, with the variance counted as a parameter.
+        r_squared: The generalized R² (Eq. 12).
+        sigma: The estimated noise, the square root of RSS / n.
+        residuals: sqrt(observed) - sqrt(predicted) for each row that was used.
+        left_out: The reason for each row that was not.
+        saturates: False if the counts set no upper limit on beta. Then alpha and beta mean
+            little, and may both be infinite, but the exponents and predictions hold.
+    """
+
+    rss: float
+    aic: float
+    r_squared: float
+    sigma: float
+    residuals: pd.Series
+    left_out: pd.Series
+    saturates: bool
+    _census: Census
+    _point: Floats
+
+    def bootstrap(
+        self, replicates: int = 1000, *, day: str | None = "time", seed: Seed = None
+    ) -> Bootstrap:
+        """Refit to whole days drawn with replacement, keeping this fit's scaling.
+
+        Args:
+            replicates: How many resamples to fit. Failures are counted and are not replaced.
+            day: A column of zone-aware times or of day labels. None resamples single rows,
+                which gives intervals that are too narrow if neighboring rows are correlated.
+            seed: An integer or a NumPy Generator.
+        """
+        points, _, converged = self._resample(replicates, day, generator(seed))
+        values = self._census.problem.to_params(points)
+        samples = pd.DataFrame(values, columns=self.params.index)[converged]
+        return Bootstrap(samples, int((~converged).sum()))
+
+    def cross_validate(self, *, day: str | None = "time", folds: int = 30) -> CrossValidation:
+        """Predict each day from a refit to the other days, keeping this fit's scaling.
+
+        Args:
+            day: As for `bootstrap`.
+            folds: With more days than this, runs of neighboring days are held out together.
+        """
+        days, problem = day_numbers(self._census.rows, day, minimum=3), self._census.problem
+        folds = min(whole_number(folds, "folds", minimum=2), int(days.max()) + 1)
+        fold = days * folds // (days.max() + 1)
+        predicted = np.empty(len(days))
+        for part in batches(folds, _BATCH, "Cross-validating"):
+            held = fold == np.arange(folds)[part, None]
+            found = self._refit(1.0 - held)
+            if not found.converged.all():
+                raise FitError("A refit without some days did not converge. Use fewer variables.")
+            curves = problem.predict(found.x, problem.logs, problem.total)
+            predicted[held.nonzero()[1]] = curves[held]
+        rss = float(((problem.roots - np.sqrt(predicted)) ** 2).sum())
+        series = pd.Series(predicted, index=self.residuals.index, name="predicted")
+        return CrossValidation(series, rss, r_squared(problem.roots, rss), folds)
+
+    def forecast(
+        self,
+        data: pd.DataFrame,
+        *,
+        level: float = 0.9,
+        threshold: float | None = None,
+        replicates: int = 1000,
+        day: str | None = "time",
+        seed: Seed = None,
+    ) -> pd.DataFrame:
+        """Predictions with intervals for a single count: bootstrap refits plus Eq. 6's noise.
+
+        As in Eq. 6, a noisy count may exceed beta or M(t).
+
+        Args:
+            data: The conditions, as for `predict`.
+            level: The share of counts that should fall inside their intervals.
+            threshold: A number of birds. Adds `chance`, the probability of counting more.
+            replicates: As for `bootstrap`.
+            day: As for `bootstrap`. It names a column of the fitted census, not of `data`.
+            seed: An integer or a NumPy Generator.
+
+        Returns:
+            `predicted`, `lower` and `upper` in birds, with NaN where a variable is blank.
+        """
+        if not positive_number(level, "level") < 1:
+            raise ValueError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+        limit = 0 if threshold is None else positive_number(threshold, "threshold", or_zero=True)
+        (logs, total), rng = self._inputs(data), generator(seed)
+        points, _, converged = self._resample(replicates, day, rng)
+        points, table = points[converged], np.empty((len(data), 4))
+        noise = self.sigma * rng.standard_normal((len(points), 1))
+        for part in batches(len(data), _BATCH, "Forecasting"):
+            inputs = logs[part], None if total is None else total[part]
+            counts = add_noise(self._census.problem.predict(points, *inputs), noise)
+            ends = np.quantile(counts, [(1 - level) / 2, (1 + level) / 2], axis=0, method="nearest")
+            table[part] = np.column_stack([self._curve(*inputs), *ends, (counts > limit).mean(0)])
+        table[np.isnan(table[:, 0])] = np.nan
+        frame = pd.DataFrame(table, data.index, ["predicted", "lower", "upper", "chance"])
+        return frame.drop(columns="chance") if threshold is None else frame
+
+    def _resample(self, replicates: int, day: str | None, rng: np.random.Generator) -> Solution:
+        replicates = whole_number(replicates, "replicates")
+        days = day_numbers(self._census.rows, day, minimum=3)
+        size, parts = days.max() + 1, []
+        for part in batches(replicates, _BATCH, "Bootstrapping"):
+            draws = rng.multinomial(size, np.full(size, 1 / size), part.stop - part.start)
+            parts.append(self._refit(draws.astype(float).take(days, axis=1)))
+        found = Solution(*map(np.concatenate, zip(*parts, strict=True)))
+        if not found.converged.any():
+            raise FitError(f"None of the {replicates} refits converged. Use fewer variables.")
+        if failed := (~found.converged).sum():
+            warn(f"{failed} of {replicates} refits did not converge and are left out.")
+        return found
+
+    def _refit(self, weights: Floats) -> Solution:
+        problem = self._census.problem
+        bounds = problem.bounds(np.ones((1, len(self.scalings)), dtype=bool))
+        return problem.solve(np.tile(self._point, (len(weights), 1)), *bounds, weights=weights)
+
+    def _curve(self, logs: Floats, total: Floats | None) -> Floats:
+        return self._census.problem.predict(self._point[None], logs, total)[0]
+
+    def _headline(self) -> str:
+        caveat = "" if self.saturates else " The counts do not determine alpha and beta."
+        return (
+            f"Fit to {self._census.describe()}: R² = {self.r_squared:.3f}, "
+            f"AIC = {self.aic:.1f}, σ = {self.sigma:.2f}.{caveat}"
+        )
+
+
+def fit(
+    data: pd.DataFrame, *, count: str, variables: Iterable[str], total: str | None = None
+) -> Fit:
+    """Fit Eq. 13 by least squares on the square-root scale. It needs no starting values.
+
+    Args:
+        data: One row per count. Rows with a blank are left out, with a warning.
+        count: The column of birds counted.
+        variables: Columns of environmental variables, in any units. The fit scales them and keeps
+            the scaling. With none, it fits a constant. Exponents are sought within ±100.
+        total: A column that holds M(t), the birds that could come, to use in place of beta.
+
+    Raises:
+        ValueError: If the data cannot be used. The message names the column and row.
+        FitError: If the search does not converge.
+
+    Warns:
+        GullkitWarning: If the counts do not determine a parameter.
+
+    Examples:
+        >>> census = gk.loafing.simulate_census("pier-2004", seed=1)
+        >>> fit = gk.loafing.fit(census, count="simulated_count", variables=["sun", "tide"])
+        >>> fit.params[["sun", "tide"]].round().to_dict()
+        {'sun': 3.0, 'tide': -4.0}
+    """
+    census = read_census(data, count, variable_names(variables), total)
+    found, saturates = search(census.problem, np.ones((1, len(census.scalings)), dtype=bool))
+    if not found.converged[0]:
+        raise FitError("The fit did not converge. Plot the counts, and try fewer variables.")
+    return finish(census, found.x[0], bool(saturates[0]))
+
+
+def parameter_count(problem: Problem, variables: int) -> int:
+    """Kappa in Eq. 11. With no variables, alpha and beta act as a single constant."""
+    return variables + 2 + (problem.total is None and variables > 0)
+
+
+def aic(problem: Problem, rss: float, variables: int) -> float:
+    rows = len(problem.roots)
+    return float(rows * np.log(max(rss / rows, 1e-300)) + 2 * parameter_count(problem, variables))
+
+
+def finish(census: Census, point: Floats, saturates: bool) -> Fit:
+    """Turn the search's answer into a Fit, and warn about whatever it leaves undetermined."""
+    problem, names = census.problem, list(census.scalings)
+    symbols = ["alpha", *["beta"] * (census.total is None), *names]
+    predicted = problem.predict(point[None], problem.logs, problem.total)[0]
+    errors = problem.roots - np.sqrt(predicted)
+    rss = float(errors @ errors)
+    if not saturates:
+        warn(
+            "The counts show no clear sign of leveling off, so alpha and beta can grow together "
+            "without limit. The exponents, and predictions within the observed conditions, still "
+            "hold. To pin alpha down, give the number of birds in the area with total=, or add "
+            "counts from when the site is fullest."
+        )
+    if steep := [n for n, power in zip(names, point[2:], strict=True) if abs(power) >= STEEPEST]:
+        warn(
+            f"The exponents of {steep} reached the limit of ±{STEEPEST:g}, so the curve is a step "
+            "that may rest on a few counts. Plot it, and try fewer variables."
+        )
+    if problem.total is not None and (predicted > 0.999 * problem.total).all():
+        warn(f"The fit puts all of {census.total!r} at the site always. Check that total.")
+    return Fit(
+        params=pd.Series(problem.to_params(point[None])[0], index=symbols),
+        scalings=dict(census.scalings),
+        total=census.total,
+        rss=rss,
+        aic=aic(problem, rss, len(names)),
+        r_squared=r_squared(problem.roots, rss),
+        sigma=(rss / len(errors)) ** 0.5,
+        residuals=pd.Series(errors, index=census.rows.index, name="residual"),
+        left_out=census.left_out,
+        saturates=saturates,
+        _census=census,
+        _point=point,
+    )

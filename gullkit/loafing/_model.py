@@ -1,0 +1,128 @@
+"""A loafing model with known parameters: predictions, their score, and noisy counts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import (
+    Floats,
+    Seed,
+    generator,
+    numeric_column,
+    positive_number,
+    refuse_rows,
+)
+from gullkit._errors import warn
+from gullkit._results import Result
+from gullkit.environment import Scaling
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Model(Result):
+    """Eq. 13 with its parameters. Get one from `published` or `fit`.
+
+    Attributes:
+        params: `alpha`, `beta` (birds; absent if `total` replaces it), and one exponent per
+            variable.
+        scalings: How each variable is mapped onto 1 to 2.
+        total: The column that holds M(t), or None if beta is constant.
+    """
+
+    params: pd.Series
+    scalings: Mapping[str, Scaling]
+    total: str | None
+
+    def predict(self, data: pd.DataFrame) -> pd.Series:
+        """The number of birds for each row of unscaled variables, or NaN where one is blank.
+
+        Warns:
+            GullkitWarning: If a variable lies outside the range that the model was scaled on.
+        """
+        return pd.Series(self._curve(*self._inputs(data)), index=data.index, name="predicted")
+
+    def score(self, data: pd.DataFrame, *, count: str) -> float:
+        """The generalized R² (Eq. 12) on any counts, without refitting. It can be negative."""
+        observed, predicted = read_counts(data, count), self.predict(data).to_numpy()
+        known = ~np.isnan(observed + predicted)
+        if len(set(observed[known])) < 2:
+            raise ValueError(f"R² needs complete rows with at least two values of {count!r}.")
+        if not known.all():
+            warn(f"{(~known).sum()} of {len(data)} rows have blanks and were not scored.")
+        roots = np.sqrt(observed[known])
+        return r_squared(roots, ((roots - np.sqrt(predicted[known])) ** 2).sum())
+
+    def simulate(
+        self, data: pd.DataFrame, *, sigma: float, correlation: float = 0.0, seed: Seed = None
+    ) -> pd.Series:
+        """Simulated counts from Eq. 6, floored at zero and rounded to whole birds.
+
+        Args:
+            data: The conditions, as for `predict`.
+            sigma: The standard deviation of the noise on the square-root scale.
+            correlation: Between the noise in one row and the next. The paper assumes 0.
+            seed: An integer or a NumPy Generator.
+        """
+        sigma = positive_number(sigma, "sigma", or_zero=True)
+        predicted = self.predict(data)
+        noise = sigma * correlated_noise(len(data), correlation, generator(seed))
+        counts = add_noise(predicted.to_numpy(), noise)
+        return pd.Series(counts, index=data.index, name="simulated_count")
+
+    def _inputs(self, data: pd.DataFrame) -> tuple[Floats, Floats | None]:
+        logs, outside = np.empty((len(data), len(self.scalings))), []
+        for position, (name, scaling) in enumerate(self.scalings.items()):
+            scaled = scaling(numeric_column(data, name))
+            span = f"{scaling.low:.3g} to {scaling.high:.3g}"
+            problem = f"is so far below the model's range, {span}, that its power is undefined"
+            refuse_rows(data, name, scaled <= 0, problem, "Check the units, or drop the row.")
+            if beyond := (abs(scaled - 1.5) > 0.5 + 1e-9).sum():
+                outside.append(f"{name!r} is outside {span} in {beyond} of {len(data)} rows")
+            logs[:, position] = np.log(scaled)
+        if outside:
+            warn(f"Some predictions are extrapolations: {'; '.join(outside)}.")
+        return logs, read_total(data, self.total)
+
+    def _curve(self, logs: Floats, total: Floats | None) -> Floats:
+        environment = np.exp(logs @ self.params[list(self.scalings)].to_numpy())
+        ceiling = self.params["beta"] if total is None else total
+        return ceiling / (1 + self.params["alpha"] * environment)
+
+    def _headline(self) -> str:
+        return "Loafing model. A positive exponent means fewer birds."
+
+    def _table(self) -> pd.DataFrame:
+        return self.params.to_frame("estimate").rename_axis("parameter")
+
+
+def read_counts(data: pd.DataFrame, name: str) -> Floats:
+    counts = numeric_column(data, name)
+    refuse_rows(data, name, counts < 0, "is negative", "If no count was made, leave it blank.")
+    return counts
+
+
+def read_total(data: pd.DataFrame, name: str | None) -> Floats | None:
+    if name is None:
+        return None
+    total = numeric_column(data, name)
+    refuse_rows(data, name, total <= 0, "is not a positive total", "Correct it or leave it blank.")
+    return total
+
+
+def r_squared(roots: Floats, rss: float) -> float:
+    return float(1 - rss / ((roots - roots.mean()) ** 2).sum())
+
+
+def add_noise(predicted: Floats, noise: Floats) -> Floats:
+    return np.round(np.maximum(np.sqrt(predicted) + noise, 0) ** 2)
+
+
+def correlated_noise(size: int, correlation: float, rng: np.random.Generator) -> Floats:
+    """Standard normal values, each of which remembers the one before (an AR(1) series)."""
+    if not positive_number(correlation, "correlation", or_zero=True) < 1:
+        raise ValueError(f"correlation must be less than 1, not {correlation!r}.")
+    values, fresh = rng.standard_normal(size).tolist(), (1 - correlation**2) ** 0.5
+    for i in range(1, size):
+        values[i] = correlation * values[i - 1] + fresh * values[i]
+    return np.array(values)
