@@ -7,10 +7,13 @@ from gullkit import (
     environment,
     loafing,
     movement,
+    noaa,
     predator_prey,
     timescales,
 )
 from gullkit._errors import FitError, GullkitWarning
+from gullkit._reading._tables import read_census, read_table
+from gullkit._reading._writing import write_table
 
 __all__ = [
     "FitError",
@@ -21,6 +24,10 @@ __all__ = [
     "environment",
     "loafing",
     "movement",
+    "noaa",
     "predator_prey",
+    "read_census",
+    "read_table",
     "timescales",
+    "write_table",
 ]

@@ -1,0 +1,189 @@
+"""Rates from watching habitats and following the birds that leave (Sections 3 and 5)."""
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gullkit._checks import Floats, positive_number, refuse_rows
+from gullkit._errors import warn
+from gullkit.movement import _tables
+from gullkit.movement._model import Fit, ratio, report, with_other_bins
+from gullkit.movement._tables import ELSEWHERE, MINUTE, Pairs
+
+
+def fit(
+    watches: pd.DataFrame,
+    *,
+    followed: pd.DataFrame,
+    census: pd.DataFrame,
+    time: str = "time",
+    bin: str | None = "bin",
+    habitat: str = "habitat",
+    departures: str = "departures",
+    arrivals: str = "arrivals",
+    destination: str = "destination",
+    minutes: float = 5,
+    scale: Mapping[Hashable, float] | None = None,
+    total: float | None = None,
+    max_gap: float = 30,
+    step: float = 4,
+) -> Fit:
+    """Estimate flow rates from field observations, as the paper does.
+
+    Flows from the unwatched habitat, `"Elsewhere"`, are whatever balances the arrivals. If that
+    is negative it is set to zero. This and every rate that cannot be estimated is listed in
+    `.problems`, with a warning.
+
+    Args:
+        watches: A row per timed watch of one habitat, with its `time`, `bin`, `habitat`,
+            `departures` and `arrivals`. A flight that returns counts as one of each.
+        followed: A row per bird followed: its `bin`, the `habitat` it left, and its
+            `destination`, which is a watched habitat or `"Elsewhere"`.
+        census: A row per census: its `time`, a column of counts for each watched habitat (blank
+            if missed) and, to predict from it, its `bin`.
+        time, bin, habitat, departures, arrivals, destination: The names of those columns. Use
+            `bin=None` for one set of rates at all times.
+        minutes: The length of a watch.
+        scale: For a habitat counted in a sample plot, the whole's size over the plot's. Birds
+            followed to it are divided by this, and the remainder go to Elsewhere.
+        total: The flock size K. By default it is the largest sum of any census.
+        max_gap: A watch takes its occupancy from the nearest census within this many minutes.
+            Failing that, it takes the mean for the other watches of its bin and habitat.
+        step: The step h for predictions, in minutes.
+
+    Examples:
+        >>> noon = pd.Timestamp("2003-07-01 12:00", tz="UTC")
+        >>> watch = {"time": [noon], "habitat": "Pier", "departures": 10, "arrivals": 4}
+        >>> fit = gk.movement.fit(
+        ...     pd.DataFrame(watch),
+        ...     followed=pd.DataFrame({"habitat": ["Pier"], "destination": "Elsewhere"}),
+        ...     census=pd.DataFrame({"time": [noon], "Pier": 20}),
+        ...     bin=None,
+        ...     total=100,
+        ... )
+        >>> fit.rates("all")
+                   Pier  Elsewhere
+        Pier        0.0       0.01
+        Elsewhere   0.1       0.00
+    """
+    minutes, step = positive_number(minutes, "minutes"), positive_number(step, "step")
+    watched = _tables.levels(watches, habitat)
+    if watches.empty or ELSEWHERE in watched:
+        raise ValueError(f"watches needs at least one row, and none of them for {ELSEWHERE!r}.")
+    habitats = pd.Index([*watched, ELSEWHERE])
+    moments = _census_times(census, time)
+    counted = _tables.census_counts(census, watched)
+    largest = np.nansum(counted, axis=1).max(initial=0)
+    total = largest if total is None else positive_number(total, "total")
+    if total < largest:
+        raise ValueError(f"total={total:g} is less than the {largest:g} birds in one census.")
+
+    tables = [watches, followed, *([census] if bin in census.columns else [])]
+    known = [_tables.levels(table, bin) for table in tables]
+    bins = known[0].append(known[1:]).unique()
+    if len(bins) > len(known[0]):
+        bins = pd.factorize(bins, sort=True)[1]
+
+    closest = _tables.nearest(
+        _tables.times(watches, time), moments, positive_number(max_gap, "max_gap", or_zero=True)
+    )
+    where = _tables.positions(watches, habitat, watched)
+    occupancy = np.vstack([counted, np.full(len(watched), np.nan)])[closest, where]
+    columns = [
+        np.ones(len(watches)),
+        _tables.counts(watches, departures) / minutes,
+        _tables.counts(watches, arrivals) / minutes,
+        ~np.isnan(occupancy),
+        np.nan_to_num(occupancy),
+    ]
+    sums = np.zeros((len(bins), len(watched), len(columns)))
+    np.add.at(sums, (bins.get_indexer(_tables.labels(watches, bin)), where), np.transpose(columns))
+
+    landings = np.zeros((len(bins), len(habitats), len(watched)))
+    to = _tables.positions(followed, destination, habitats)
+    origin = _tables.positions(followed, habitat, watched)
+    np.add.at(landings, (bins.get_indexer(_tables.labels(followed, bin)), to, origin), 1)
+    for name, factor in (scale or {}).items():
+        if name not in watched or positive_number(factor, f"scale[{name!r}]") < 1:
+            raise ValueError(
+                f"scale needs factors of 1 or more for habitats among {watched.tolist()}, "
+                f"not {name!r}: {factor!r}."
+            )
+        landings[:, -1] += landings[:, watched.get_loc(name)] * (1 - 1 / factor)
+        landings[:, watched.get_loc(name)] /= factor
+
+    rates, flags = _estimate(sums, landings, total)
+    pooled, _ = _estimate(sums.sum(0, keepdims=True), landings.sum(0, keepdims=True), total)
+    return Fit(
+        habitats,
+        bins,
+        step,
+        float(total),
+        report(flags, bins, habitats),
+        with_other_bins(rates),
+        pooled,
+        partial(_census_pairs, time=time, bin=bin, watched=watched, total=total),
+        f"{len(watches):,} watches and {len(followed):,} followed birds",
+    )
+
+
+def _estimate(
+    sums: Floats, landings: Floats, total: float
+) -> tuple[Floats, dict[str, NDArray[np.bool_]]]:
+    """Rates by (bin, destination, origin), and where each kind of problem arose."""
+    watches, leaving, arriving, censuses, birds = np.moveaxis(sums, -1, 0)
+    # Putting the others' mean in place of a missing census leaves the mean as it is.
+    occupancy = ratio(birds, censuses)
+    departure = ratio(ratio(leaving, watches), occupancy)[:, None]
+    seen = landings.sum(axis=1, keepdims=True)
+    direct = np.where(departure == 0, 0, departure * ratio(landings, seen))
+
+    unexplained = ratio(arriving, watches) - np.einsum("bij,bj->bi", direct[:, :-1], occupancy)
+    away = total - occupancy.sum(axis=1, keepdims=True)
+    inferred = np.pad(np.maximum(unexplained, 0), [(0, 0), (0, 1)])
+    rates = np.concatenate([direct, ratio(inferred, away)[..., None]], axis=2)
+
+    empty = watches.sum(axis=1) == 0
+    flags = {
+        "empty bin": empty,
+        "habitat not watched": (watches == 0) & ~empty[:, None],
+        "no census": (watches > 0) & (censuses == 0),
+        "missing census replaced by the mean": (censuses > 0) & (censuses < watches),
+        "empty habitat": np.hstack([occupancy, away]) <= 0,
+        "no departing bird followed": ((departure > 0) & (seen == 0))[:, 0],
+        "negative flow from Elsewhere set to zero": unexplained < -1e-12,
+    }
+    return np.where(np.isnan(rates).any(axis=1, keepdims=True), np.nan, rates), flags
+
+
+def _census_times(census: pd.DataFrame, time: str) -> pd.DatetimeIndex:
+    moments = _tables.times(census, time)
+    refuse_rows(census, time, moments.duplicated(), "is repeated", "Keep one census per time.")
+    return moments
+
+
+def _census_pairs(
+    census: pd.DataFrame,
+    ahead: float,
+    *,
+    time: str,
+    bin: str | None,
+    watched: pd.Index,
+    total: float,
+) -> Pairs:
+    moments = _census_times(census, time)
+    counted = _tables.census_counts(census, watched)
+    away = total - counted.sum(axis=1)
+    if (away < 0).any():
+        warn(
+            f"{(away < 0).sum()} censuses hold more than K = {total:g} birds, so Elsewhere is "
+            "taken as empty in them. Fit again with a larger total=."
+        )
+    counted = np.column_stack([counted, np.maximum(away, 0)])
+    later = _tables.nearest(moments + ahead * MINUTE, moments, ahead / 10)
+    paired = later >= 0
+    bins = _tables.labels(census, bin)[paired]
+    return Pairs(moments[later[paired]], bins, counted[paired], counted[later[paired]])

@@ -1,0 +1,227 @@
+"""Estimated rates, and everything that can be predicted from them."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
+from gullkit._errors import FitError, warn
+from gullkit._results import Result
+from gullkit.movement._matrices import carry, scatter
+from gullkit.movement._prediction import Prediction
+from gullkit.movement._tables import Pairs, labels, timeline
+
+_FILL = 'Choose what to assume with fill, such as fit.fill("pooled").'
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Result):
+    """Flow rates between habitats in each bin, from `fit` or `fit_tracks`.
+
+    Attributes:
+        habitats: The order of rows and columns in every matrix.
+        bins: Every bin, with or without data.
+        step: The step h that predictions use unless told otherwise, in minutes.
+        total: The flock size K, or the number of individuals tracked.
+        problems: A row for each `bin` and `habitat` whose data had a `problem`.
+    """
+
+    habitats: pd.Index
+    bins: pd.Index
+    step: float
+    total: float
+    problems: pd.DataFrame
+    # One matrix per bin, and a last one for any other bin. NaN marks what could not be estimated.
+    _rates: Floats
+    _pooled: Floats
+    _pairs: Callable[[pd.DataFrame, float], Pairs]
+    _evidence: str
+
+    @property
+    def params(self) -> pd.Series:
+        """The rates r by `bin`, `destination` and `origin`, with NaN where `problems` says why."""
+        axes = [self.bins, self.habitats, self.habitats]
+        index = pd.MultiIndex.from_product(axes, names=["bin", "destination", "origin"])
+        return pd.Series(self._rates[:-1].ravel(), index, name="r")
+
+    @property
+    def empty_bins(self) -> list[Any]:
+        """The bins that lack rates for one habitat or more, and so cannot predict."""
+        return self.bins[~self._usable[:-1]].tolist()
+
+    def rates(self, bin: Hashable) -> pd.DataFrame:
+        """One bin's per capita flows per minute, from each column's habitat to each row's."""
+        matrix = self._rates[self._find(pd.Index([bin], tupleize_cols=False))[0]]
+        return pd.DataFrame(matrix, self.habitats, self.habitats, copy=True)
+
+    def fill(self, rule: str | Mapping[Any, Hashable]) -> "Fit":
+        """A copy in which the rates that could not be estimated are assumed. Others are kept.
+
+        Args:
+            rule: `"pooled"` borrows the estimate from all bins together. `"stay"` assumes that
+                no bird leaves. A dict such as `{8: 7}` has bin 8 borrow from bin 7. Calls can be
+                chained, as in `fit.fill("pooled").fill("stay")` for a habitat never seen in use.
+        """
+        if isinstance(rule, Mapping):
+            unknown = [label for label in [*rule, *rule.values()] if label not in self.bins]
+            if unknown:
+                raise ValueError(f"There are no bins {unknown}. Choose from {self.bins.tolist()}.")
+            lenders = [self.bins.get_loc(rule.get(label, label)) for label in self.bins]
+            spare = self._rates[np.array([*lenders, -1])]
+        elif rule in ("pooled", "stay"):
+            spare = self._pooled if rule == "pooled" else np.zeros_like(self._pooled)
+        else:
+            raise ValueError(f'rule must be "pooled", "stay" or a dict of bins, not {rule!r}.')
+        return replace(self, _rates=np.where(np.isnan(self._rates), spare, self._rates))
+
+    def predict(
+        self,
+        data: pd.DataFrame,
+        *,
+        ahead: float = 60,
+        step: float | None = None,
+        exact: bool = False,
+    ) -> Prediction:
+        """Predict each count from the one `ahead` minutes before, in that earlier time's bin.
+
+        Args:
+            data: A census, or a table of fixes, with the columns used in fitting. Fixes are added
+                up by time, over the individuals seen at both ends of the interval, so that birds
+                lost or found do not pass for movement. Round irregular fix times beforehand.
+            ahead: Minutes from the starting count to the predicted one, give or take a tenth.
+            step: The step h in minutes. Leave it alone for tracks, whose rates belong to one step.
+            exact: Use the matrix exponential, the limit of small steps.
+        """
+        ahead = positive_number(ahead, "ahead")
+        pairs = self._pairs(data, ahead)
+        if not len(pairs.ends):
+            raise ValueError(f"No two observations are {ahead:g} minutes apart. Change ahead=.")
+        bins = self.bins.get_indexer(pairs.bins)
+        empty = ~self._usable[bins]
+        kept = ~empty & ~np.isnan(pairs.before).any(axis=1)
+        reasons = np.where(empty, "empty bin", "missing count")
+        skipped = pd.DataFrame({"reason": reasons}, pairs.ends.rename("time"))[~kept]
+        if not kept.all():
+            tally = skipped["reason"].value_counts().to_dict()
+            message = f"{len(skipped)} of {len(kept)} predictions could not be made: {tally}."
+            if not kept.any():
+                raise FitError(f"{message} {_FILL if empty.any() else 'Complete the census.'}")
+            warn(f"{message} They are listed in .skipped.")
+        before, matrices = pairs.before[kept], self._matrices(ahead, step, exact)[bins[kept]]
+        rows, ends = pd.factorize(pairs.ends[kept], sort=True)
+
+        def by_time(values: Floats) -> pd.DataFrame:
+            totals = np.zeros((len(ends), len(self.habitats)))
+            np.add.at(totals, rows, values)
+            return pd.DataFrame(totals, ends.rename("time"), self.habitats)
+
+        observed, predicted = pairs.after[kept], np.einsum("tij,tj->ti", matrices, before)
+        return Prediction(
+            by_time(observed), by_time(predicted), by_time(before), skipped, before, matrices, rows
+        )
+
+    def forecast(self, start: Mapping[Any, float] | pd.Series, bins: pd.Series) -> pd.DataFrame:
+        """Run freely from one count, never looking at another.
+
+        Args:
+            start: The number of birds in every habitat, Elsewhere included, at the first time.
+            bins: Bins indexed by time. Each holds until the next time.
+
+        Returns:
+            Expected counts, with a row per time and a column per habitat.
+        """
+        path = [self._start(start)]
+        for matrix in self._schedule(bins):
+            path.append(matrix @ path[-1])
+        return pd.DataFrame(path, bins.index, self.habitats)
+
+    def simulate(
+        self,
+        start: Mapping[Any, float] | pd.Series,
+        bins: pd.Series,
+        *,
+        replicates: int = 1000,
+        seed: Seed = None,
+    ) -> NDArray[np.int64]:
+        """Like `forecast` with whole birds moving at random. Axes: (replicate, time, habitat)."""
+        first, rng = self._start(start), generator(seed)
+        if (first % 1).any():
+            raise ValueError("Only whole birds can be simulated. Round the counts in start.")
+        path = [np.tile(first.astype(np.int64), (whole_number(replicates, "replicates"), 1))]
+        for matrix in self._schedule(bins):
+            path.append(scatter(path[-1], matrix, rng))
+        return np.stack(path, axis=1)
+
+    @property
+    def _usable(self) -> NDArray[np.bool_]:
+        return np.asarray(~np.isnan(self._rates).any(axis=(1, 2)))
+
+    def _find(self, bins: pd.Index) -> NDArray[np.intp]:
+        found = self.bins.get_indexer(bins)
+        empty = bins[~self._usable[found]].unique().tolist()
+        if empty:
+            raise FitError(f"The bins {empty} have no complete set of rates. {_FILL}")
+        return found
+
+    def _matrices(self, minutes: float, step: float | None = None, exact: bool = False) -> Floats:
+        matrices = np.full_like(self._rates, np.nan)
+        step = self.step if step is None else step
+        matrices[self._usable] = carry(self._rates[self._usable], minutes, step, exact)
+        return matrices
+
+    def _schedule(self, bins: pd.Series) -> list[Floats]:
+        if not isinstance(bins, pd.Series):
+            raise ValueError("bins must be a Series indexed by time: pd.Series(labels, times).")
+        gaps = np.diff(timeline(bins.index, "The index of bins")).round(6)
+        found = self._find(labels(bins.iloc[:-1].to_frame("bins"), "bins"))
+        by_gap = {gap: self._matrices(gap) for gap in set(gaps)}
+        return [by_gap[gap][position] for gap, position in zip(gaps, found, strict=True)]
+
+    def _start(self, start: Mapping[Any, float] | pd.Series) -> Floats:
+        given = dict(start.items()) if isinstance(start, Mapping | pd.Series) else {}
+        if set(given) != set(self.habitats):
+            raise ValueError(f"start needs one count for each of {self.habitats.tolist()}.")
+        return np.array(
+            [positive_number(given[h], f"start[{h!r}]", or_zero=True) for h in self.habitats]
+        )
+
+    def _headline(self) -> str:
+        return (
+            f"Rates among {len(self.habitats)} habitats from {self._evidence}. "
+            f"{len(self.bins) - len(self.empty_bins)} of {len(self.bins)} bins are complete. "
+            "The table gives departures per bird per hour."
+        )
+
+    def _table(self) -> pd.DataFrame:
+        departures = 60 * self._rates[:-1].sum(axis=1)
+        return pd.DataFrame(departures.round(2), self.bins.rename("bin"), self.habitats)
+
+
+def report(
+    flags: Mapping[str, NDArray[np.bool_]], bins: pd.Index, habitats: pd.Index
+) -> pd.DataFrame:
+    """List, and warn about, the problems flagged by bin, or by bin and habitat."""
+    rows = [
+        (bins[where[0]], habitats[where[1]] if flag.ndim == 2 else None, problem)
+        for problem, flag in flags.items()
+        for where in np.argwhere(flag)
+    ]
+    problems = pd.DataFrame(rows, columns=["bin", "habitat", "problem"])
+    if rows:
+        tally = "; ".join(f"{name} ({flag.sum()})" for name, flag in flags.items() if flag.any())
+        warn(f"The data have gaps or conflicts: {tally}. See .problems and .empty_bins.")
+    return problems
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """A quotient that is NaN wherever there is nothing to divide by."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def with_other_bins(rates: Floats) -> Floats:
+    """`rates` with a last, unknown matrix for bins that the data never mention."""
+    return np.concatenate([rates, np.full_like(rates[:1], np.nan)])

@@ -1,0 +1,110 @@
+"""Reading the columns of movement tables, and pairing each row with a later one."""
+
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gullkit._checks import Floats, column, numeric_column, refuse_rows
+from gullkit._times import utc_times
+
+MINUTE = pd.Timedelta(minutes=1)
+ELSEWHERE = "Elsewhere"
+
+
+class Pairs(NamedTuple):
+    """Birds counted by habitat `before` and `after` an interval that began in `bins`."""
+
+    ends: pd.DatetimeIndex
+    bins: pd.Index
+    before: Floats
+    after: Floats
+
+
+def clock(values: pd.Series | pd.Index, name: str) -> pd.DatetimeIndex:
+    """Times in their own zone, with none missing."""
+    moments = utc_times(values, name).as_unit("ns")
+    if moments.hasnans:
+        raise ValueError(f"{name} has missing times. Fill them in or remove those rows.")
+    return moments.tz_convert(getattr(getattr(values, "dtype", None), "tz", "UTC"))
+
+
+def times(data: pd.DataFrame, name: str) -> pd.DatetimeIndex:
+    return clock(column(data, name), f"Column {name!r}")
+
+
+def timeline(series: pd.Series | pd.Index, name: str) -> Floats:
+    """Minutes since the first of some times, which must increase."""
+    moments = clock(series, name)
+    if len(moments) < 2 or not (moments.is_monotonic_increasing and moments.is_unique):
+        raise ValueError(f"{name} needs two or more times in increasing order.")
+    return np.asarray((moments - moments[0]) / MINUTE)
+
+
+def labels(data: pd.DataFrame, name: str | None) -> pd.Index:
+    """A column of bins, habitats or individuals. With no column, every row is in the bin "all"."""
+    if name is None:
+        return pd.Index(["all"]).repeat(len(data))
+    cells = column(data, name)
+    refuse_rows(data, name, cells.isna(), "is missing", "Give it a label or remove the row.")
+    return pd.Index(np.asarray(cells), tupleize_cols=False)
+
+
+def levels(data: pd.DataFrame, name: str | None) -> pd.Index:
+    """A column's distinct labels in order, with the unused categories of a categorical."""
+    if name is not None and isinstance(column(data, name).dtype, pd.CategoricalDtype):
+        return pd.Index(np.asarray(data[name].cat.categories), tupleize_cols=False)
+    return pd.factorize(labels(data, name).unique(), sort=True)[1]
+
+
+def positions(data: pd.DataFrame, name: str, habitats: pd.Index) -> NDArray[np.intp]:
+    found = habitats.get_indexer(labels(data, name))
+    remedy = f"The habitats are {habitats.tolist()}."
+    refuse_rows(data, name, found < 0, "is not a known habitat", remedy)
+    return found
+
+
+def counts(data: pd.DataFrame, name: str, *, gaps: bool = False) -> Floats:
+    values = numeric_column(data, name, gaps=gaps)
+    refuse_rows(data, name, values < 0, "is negative", "Counts start at zero.")
+    return values
+
+
+def census_counts(census: pd.DataFrame, habitats: Iterable[Hashable]) -> Floats:
+    """One column per habitat. Headers may have been lower-cased, as `gk.read_table` does."""
+    headers = {_plain(header): header for header in census.columns}
+    names = [h if h in census.columns else headers.get(_plain(h), h) for h in habitats]
+    return np.column_stack([counts(census, name, gaps=True) for name in names])  # type: ignore[arg-type]
+
+
+def nearest(
+    wanted: pd.DatetimeIndex,
+    available: pd.DatetimeIndex,
+    minutes: float,
+    owners: NDArray[np.intp] | None = None,
+) -> NDArray[np.intp]:
+    """The position in `available` nearest to each wanted time, or -1 if none is within `minutes`.
+
+    If both describe the same rows, `owners` keeps each search to one individual's rows.
+    """
+    left, right = (
+        pd.DataFrame(
+            {"at": moments.tz_convert("UTC"), "owner": 0 if owners is None else owners}
+        ).sort_values("at", kind="stable")
+        for moments in (wanted, available)
+    )
+    matched = pd.merge_asof(
+        left,
+        right.assign(row=right.index),
+        on="at",
+        by="owner",
+        direction="nearest",
+        tolerance=minutes * MINUTE,
+    )
+    return matched["row"].fillna(-1).to_numpy(np.intp)[np.argsort(left.index)]
+
+
+def _plain(name: Hashable) -> str:
+    return "_".join(str(name).lower().split())

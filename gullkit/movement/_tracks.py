@@ -1,0 +1,119 @@
+"""Rates from tagged individuals that are located at regular times, with gaps."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gullkit._checks import Floats, positive_number, refuse_rows
+from gullkit.movement import _tables
+from gullkit.movement._model import Fit, ratio, report, with_other_bins
+from gullkit.movement._tables import MINUTE, Pairs
+
+# If every bird left, any high rate fits. This chance of staying stands in for zero.
+_NOBODY_STAYS = 1e-12
+
+
+def fit_tracks(
+    fixes: pd.DataFrame,
+    *,
+    step: float,
+    individual: str = "individual",
+    time: str = "time",
+    habitat: str = "habitat",
+    bin: str | None = "bin",
+) -> Fit:
+    """Estimate movement from where each individual is one step after each of its fixes.
+
+    Nothing is assumed about a bird during a gap in its track: a fix with no other one step later
+    starts no pair. The result's display says how many did. The rates are those for which
+    `transition_matrix(rates, step)` gives the observed shares exactly. They miss any flights
+    between fixes, so they understate the true rates unless birds seldom move twice in a step.
+
+    Args:
+        fixes: A row per individual and time, in any order.
+        step: Minutes between fixes. A pair may be off by a tenth of this.
+        individual, time, habitat, bin: Column names. Call the habitat of a bird away from all
+            your sites `"Elsewhere"`, which R² leaves out. A pair belongs to the bin of its first
+            fix. Use `bin=None` for one set of rates at all times.
+
+    Examples:
+        >>> fixes = pd.DataFrame({"individual": "A", "habitat": ["Bar", "Bar", "Spit", "Bar"]})
+        >>> fixes["time"] = pd.date_range("2013-01-10", periods=4, freq="30min", tz="UTC")
+        >>> fixes = pd.concat([fixes, fixes.assign(individual="B", habitat="Spit")])
+        >>> fit = gk.movement.fit_tracks(fixes, step=30, bin=None)
+        >>> gk.movement.transition_matrix(fit.rates("all"), 30).round(2).tolist()
+        [[0.5, 0.25], [0.5, 0.75]]
+    """
+    step = positive_number(step, "step")
+    habitats, bins = _tables.levels(fixes, habitat), _tables.levels(fixes, bin)
+    pair = partial(
+        _fix_pairs, individual=individual, time=time, habitat=habitat, bin=bin, habitats=habitats
+    )
+    pairs = pair(fixes, step)
+    if not len(pairs.ends):
+        raise ValueError(f"No individual has two fixes {step:g} minutes apart. Change step=.")
+    moves = np.zeros((len(bins), len(habitats), len(habitats)))
+    cells = bins.get_indexer(pairs.bins), pairs.after.argmax(axis=1), pairs.before.argmax(axis=1)
+    np.add.at(moves, cells, 1)
+
+    starts, stays = moves.sum(axis=1), moves.diagonal(axis1=1, axis2=2)
+    empty = starts.sum(axis=1) == 0
+    flags = {
+        "empty bin": empty,
+        "empty habitat": (starts == 0) & ~empty[:, None],
+        "every bird left, so the rate is only known to be high": (starts > 0) & (stays == 0),
+    }
+    return Fit(
+        habitats,
+        bins,
+        step,
+        float(fixes[individual].nunique()),
+        report(flags, bins, habitats),
+        with_other_bins(_rates(moves, step)),
+        _rates(moves.sum(axis=0, keepdims=True), step),
+        partial(_flock_pairs, pair=pair),
+        f"the {len(pairs.ends):,} of {len(fixes):,} fixes with another {step:g} minutes later",
+    )
+
+
+def _rates(moves: Floats, step: float) -> Floats:
+    """The paper's formula for transition probabilities, solved for the rates."""
+    away = moves * (1 - np.eye(moves.shape[-1]))
+    leavers = away.sum(axis=1, keepdims=True)
+    staying = 1 - ratio(leavers, moves.sum(axis=1, keepdims=True))
+    departure = np.log(1 / np.maximum(staying, _NOBODY_STAYS)) / step
+    return departure * away / np.maximum(leavers, 1)
+
+
+def _fix_pairs(
+    fixes: pd.DataFrame,
+    ahead: float,
+    *,
+    individual: str,
+    time: str,
+    habitat: str,
+    bin: str | None,
+    habitats: pd.Index,
+) -> Pairs:
+    """A row for each fix that has another of the same individual `ahead` minutes later."""
+    moments = _tables.times(fixes, time)
+    owners = pd.factorize(_tables.labels(fixes, individual))[0]
+    repeated = pd.DataFrame({"owner": owners, "at": moments}).duplicated()
+    remedy = f"Keep one fix of each, as with drop_duplicates({[individual, time]})."
+    refuse_rows(fixes, time, repeated, "is repeated for one individual", remedy)
+    present = np.eye(len(habitats))[_tables.positions(fixes, habitat, habitats)]
+    later = _tables.nearest(moments + ahead * MINUTE, moments, ahead / 10, owners)
+    paired = later >= 0
+    bins = _tables.labels(fixes, bin)[paired]
+    return Pairs(moments[later[paired]], bins, present[paired], present[later[paired]])
+
+
+def _flock_pairs(fixes: pd.DataFrame, ahead: float, *, pair: partial[Pairs]) -> Pairs:
+    """The same pairs, added up over the individuals that share a time and a bin."""
+    ends, bins, before, after = pair(fixes, ahead)
+    keys = pd.factorize(ends)[0] * len(bins) + pd.factorize(bins)[0]
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    totals = np.zeros((len(first), 2, before.shape[1]))
+    np.add.at(totals, group, np.stack([before, after], axis=1))
+    return Pairs(ends[first], bins[first], totals[:, 0], totals[:, 1])
