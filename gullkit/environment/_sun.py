@@ -4,6 +4,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from gullkit._checks import Floats
 from gullkit._times import utc_times
@@ -31,7 +32,7 @@ def solar_elevation(times: Any, latitude: float, longitude: float) -> Floats:
     latitude = _degrees(latitude, "latitude", 90, "south")
     longitude = _degrees(longitude, "longitude", 180, "west")
     elevations = np.full(len(utc), np.nan)
-    known = ~utc.isna()
+    known = pd.notna(utc)
     if known.any():
         from pvlib.solarposition import spa_python
 

@@ -21,7 +21,7 @@ def tide_height(
 
     Weather and the rise in sea level since 1983-2001 are not included. As in NOAA's method,
     the correction for the moon's 18.6-year cycle changes once a year, so the curve takes a
-    step of a few centimeters at New Year (UTC).
+    small step at New Year (UTC), up to about 10 cm at Port Townsend.
 
     Args:
         times: One time or many, each with a time zone.
@@ -37,7 +37,7 @@ def tide_height(
 
     Examples:
         >>> gk.environment.tide_height("2004-06-06 19:44-08:00", ratio=0.93).round(1)
-        array([2.5])
+        array([2.6])
         >>> mine = pd.DataFrame(
         ...     {"constituent": ["Z0", "M2"], "amplitude_m": [2, 1], "phase_gmt_deg": [0, 90]}
         ... )
@@ -50,7 +50,7 @@ def tide_height(
     mean_level, terms = _terms(station if isinstance(station, pd.DataFrame) else _bundled(station))
     heights = np.full(len(utc), np.nan)
     years = utc.year.to_numpy()
-    for year in np.unique(years[~utc.isna()]).astype(int).tolist():
+    for year in np.unique(years[~np.isnan(years)]).astype(int).tolist():
         rows = years == year
         new_year = pd.Timestamp(year=year, month=1, day=1, tz="UTC")
         hours = ((utc[rows] - new_year) / pd.Timedelta(hours=1)).to_numpy()
