@@ -1,0 +1,104 @@
+"""Turning columns of text into numbers, where that is what they hold."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from gullkit._errors import warn
+from gullkit._reading._layout import MISSING, refuse, unguard
+from gullkit._reading._rows import WORKBOOK
+
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}([{group} '’])\d{{3}}(?:\1\d{{3}})*|\d+)(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][-+]?\d\d?\d?)?|[-+]?inf",
+        re.A,
+    )
+    for mark, group in (".,", ",.")
+}
+_ESTIMATE = re.compile(r"(?:[~<>≈≥≤]=?|ca?\.? |about )\s*\d[\d.,]*|\d[\d.,]*[+?*]|\(\d[\d.,]*\)")
+_LABEL = re.compile(r"0\d+|\d{16,}")  # as numbers, these would lose digits
+
+
+def typed(
+    table: pd.DataFrame,
+    separator: str,
+    *,
+    decimal: str | None = None,
+    text: Collection[str] = (),
+    missing: Collection[str] = (),
+    strict: bool = False,
+) -> pd.DataFrame:
+    """Each column as numbers or as text. If `strict`, only those in `text` may be text."""
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
+    gaps = MISSING | {code.strip().lower() for code in missing}
+    result, readings = {}, {}
+    for name, cells in table.items():
+        found = [cell for cell in cells.unique() if cell.lower() not in gaps]
+        result[name] = cells.map({cell: unguard(cell) for cell in found})
+        if name in text:
+            continue
+        if found and {cell.lower() for cell in found} <= {"true", "false"}:
+            flags = cells.map({cell: cell.lower() == "true" for cell in found})
+            result[name] = flags.astype("boolean") if flags.isna().any() else flags
+            continue
+        ways = {mark: _read(found, mark) for mark in ".,"}
+        numeric = {*ways["."], *ways[","], *filter(_ESTIMATE.fullmatch, found)}
+        if not strict and cells.isin(numeric).sum() < cells.isin(found).sum() / 2:
+            continue
+        ways = {decimal: ways[decimal]} if decimal else ways
+        remedy = "" if strict else f", list it in missing=, or keep the text with text=[{name!r}]"
+        refuse(
+            cells,
+            cells.isin(set(found) - set(max(ways.values(), key=len))),
+            f"is not a number like the rest of its column. Correct it{remedy}.",
+        )
+        if strict or not any(map(_LABEL.fullmatch, found)):
+            readings[name] = {mark: way for mark, way in ways.items() if len(way) == len(found)}
+    # Columns that can be read only one way settle those that can be read both ways.
+    shown = {mark for ways in readings.values() if len(ways) == 1 for mark in ways}
+    for name, ways in readings.items():
+        way = _choose(table[name], ways, shown, separator)
+        # A code such as -999 also stands for -999.0.
+        codes = set(_read(list(missing), ".").values())
+        numbers = table[name].map({c: v for c, v in way.items() if v not in codes}).astype(float)
+        is_whole = (numbers % 1 == 0).all() and (numbers.abs() < 2**53).all()
+        result[name] = numbers.astype(np.int64) if is_whole else numbers
+    return pd.DataFrame(result)
+
+
+def _read(cells: list[str], mark: str) -> dict[str, float]:
+    """The cells that are numbers when `mark` is the decimal mark."""
+    numbers = {}
+    for cell in cells:
+        plain = cell
+        if not cell.isascii() and not re.search("[²³¹]", cell):
+            plain = re.sub("^[−–]", "-", unicodedata.normalize("NFKC", cell))
+        if match := _NUMBER[mark].fullmatch(plain):
+            numbers[cell] = float(plain.replace(match[1] or " ", "").replace(mark, "."))
+    return numbers
+
+
+def _choose(
+    cells: pd.Series, ways: dict[str, dict[str, float]], shown: set[str], separator: str
+) -> dict[str, float]:
+    if len(ways) == 1 or ways["."] == ways[","]:
+        if len(shown) == 2 and "." not in ways:
+            warn(f"Column {cells.name!r} alone has decimal commas. If it is text, give text=.")
+        return next(iter(ways.values()))
+    if len(shown) == 1:
+        return ways[next(iter(shown))]
+    unclear = cells.isin([cell for cell in ways["."] if ways["."][cell] != ways[","][cell]])
+    has_commas = cells[unclear].str.contains(",").any()
+    if separator == ";" or (has_commas and separator not in (",", WORKBOOK)):
+        refuse(cells, unclear, "may hold decimals or thousands. Give decimal='.' or decimal=','.")
+    if separator != WORKBOOK and not has_commas and cells.str.fullmatch(r"\d{2,3}").any():
+        warn(
+            f"Line {unclear.idxmax()}, column {cells.name!r}: {cells[unclear].iloc[0]!r} was read "
+            "with a decimal point. If the point marks thousands, give decimal=','."
+        )
+    return ways["."]
