@@ -70,6 +70,8 @@ def slider(
         '<label style="display:flex;flex-wrap:wrap;gap:0.3em 1em;align-items:center">'
         f'<span>{name}</span><input type="range" min="0" max="{len(stops) - 1}" value="{start}"'
         f' aria-label="{name}" aria-valuetext="{text}" autocomplete="off" style="flex:1"'
+        # Without this, JupyterLab keeps the arrow keys for its own shortcuts.
+        ' data-lm-suppress-shortcuts="true"'
         f' oninput="{_ON_INPUT}"><output style="min-width:5em">{text}</output></label></div>'
     )
     display({"text/html": widget, "image/png": still, "text/plain": alt}, raw=True)
