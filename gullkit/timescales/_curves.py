@@ -98,9 +98,9 @@ def evaluate(hypothesis: Hypothesis, starts: pd.DataFrame, label: str) -> Floats
                 f"Give one number, or one for each of the {len(starts)} disturbances."
             )
         row[:] = rate
-    if (still := ~flows.any(axis=0)).any():
+    if (still := np.flatnonzero(flows.sum(axis=0) == 0)).size:
         raise ValueError(
-            f"{label}: both rates are zero in row {starts.index[still][0]}. "
+            f"{label}: both rates are zero in row {starts.index[still[0]]}. "
             "The patch is then disconnected, and has no steady state to return to."
         )
     return flows

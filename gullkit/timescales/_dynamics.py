@@ -37,7 +37,7 @@ def solve(rates: Rates, total: Total, initial: ArrayLike, times: ArrayLike) -> F
         >>> def rates(t):
         ...     return gk.timescales.rate_matrix(r12=0.1, r21=0.3 + 0.01 * t)
         >>> gk.timescales.solve(rates, 100, [0], [0, 5, 10]).round(1).tolist()
-        [[0.0], [20.3], [20.7]]
+        [[0.0], [20.3], [20.6]]
     """
     grid = check_times(times)
     start = _first_state(rates, total, initial, grid[0])

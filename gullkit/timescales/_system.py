@@ -140,7 +140,7 @@ def _refuse_separate_groups(rates: Floats) -> None:
         paths = reach[tuple(index)]
         first, second = np.argwhere(~(paths.T @ paths))[0] + 1
         raise ValueError(
-            f"rates{index or ''} gives a singular system: patches {first} and {second} (counting "
-            "from 1) are disconnected, so the steady state depends on where the animals started. "
+            f"The system is singular: in rates{index or ''}, patches {first} and {second} "
+            "(counting from 1) are disconnected, so where animals end up depends on their start. "
             "Add a flow between them, or model each group of patches on its own."
         )
