@@ -20,9 +20,10 @@ def day_numbers(data: pd.DataFrame, day: str | None, *, minimum: int) -> Rows:
         labels = column(data, day)
         refuse_rows(data, day, labels.isna(), "is missing", "Every row needs its day.")
         if labels.dtype.kind == "M":
-            if labels.dt.tz is None and (labels != labels.dt.normalize()).any():
+            clock = pd.DatetimeIndex(labels)
+            if clock.tz is None and not clock.is_normalized:
                 raise ValueError(f"Column {day!r} has no time zone. Add one with .dt.tz_localize.")
-            labels = labels.dt.tz_localize(None).dt.normalize()
+            labels = pd.Series(clock.tz_localize(None).to_numpy().astype("datetime64[D]"))
         elif labels.is_unique:
             raise ValueError(
                 f"Column {day!r} is different in every row, so it does not label days. Convert it "

@@ -163,7 +163,9 @@ class Fit(Model):
     def _refit(self, weights: Floats) -> Solution:
         problem = self._census.problem
         bounds = problem.bounds(np.ones((1, len(self.scalings)), dtype=bool))
-        return problem.solve(np.tile(self._point, (len(weights), 1)), *bounds, weights=weights)
+        starts = np.tile(self._point, (len(weights), 1))
+        # This stops within about a thousandth of a standard error.
+        return problem.solve(starts, *bounds, weights=weights, tolerance=1e-9)
 
     def _curve(self, logs: Floats, total: Floats | None) -> Floats:
         return self._census.problem.predict(self._point[None], logs, total)[0]
@@ -232,13 +234,13 @@ def finish(census: Census, point: Floats, saturates: bool) -> Fit:
             "hold. To pin alpha down, give the number of birds in the area with total=, or add "
             "counts from when the site is fullest."
         )
-    if steep := [n for n, power in zip(names, point[2:], strict=True) if abs(power) >= STEEPEST]:
+    if problem.total is not None and (predicted > 0.999 * problem.total).all():
+        warn(f"The fit puts all of {census.total!r} at the site always. Check that total.")
+    elif steep := [n for n, power in zip(names, point[2:], strict=True) if abs(power) >= STEEPEST]:
         warn(
             f"The exponents of {steep} reached the limit of ±{STEEPEST:g}, so the curve is a step "
             "that may rest on a few counts. Plot it, and try fewer variables."
         )
-    if problem.total is not None and (predicted > 0.999 * problem.total).all():
-        warn(f"The fit puts all of {census.total!r} at the site always. Check that total.")
     return Fit(
         params=pd.Series(problem.to_params(point[None])[0], index=symbols),
         scalings=dict(census.scalings),

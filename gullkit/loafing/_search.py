@@ -78,7 +78,8 @@ class Problem:
         upper: Floats,
         *,
         weights: Floats | None = None,
-        rough: bool = False,
+        tolerance: float = 1e-13,
+        steps: int = 1000,
     ) -> Solution:
         """Descend from each start. `weights` says how often each problem counts each row."""
 
@@ -93,7 +94,6 @@ class Problem:
             cost, gradient, hessian = map(np.concatenate, zip(*parts, strict=True))
             return cost, gradient, hessian
 
-        tolerance, steps = (1e-7, 60) if rough else (1e-13, 1000)
         return minimize(quadratic, starts, lower, upper, tolerance=tolerance, max_iterations=steps)
 
     def _quadratic(self, points: Floats, weights: Floats | None) -> Quadratic:
@@ -133,7 +133,7 @@ def _search(problem: Problem, used: Flags) -> tuple[Floats, Floats, Flags, Flags
     costs = np.full(starts.shape[:2], np.inf)
 
     def descend(chosen: Flags) -> None:
-        found = problem.solve(starts[chosen], low[chosen], high[chosen], rough=True)
+        found = problem.solve(starts[chosen], low[chosen], high[chosen], tolerance=1e-7, steps=60)
         starts[chosen], costs[chosen] = found.x, found.cost
 
     early = np.broadcast_to(np.arange(_MANY_STARTS) < _FEW_STARTS, costs.shape)
