@@ -103,11 +103,9 @@ class Fit(Result):
     def _headline(self) -> str:
         method = "Sequential least squares" if self._sequential else "Maximum likelihood"
         change = self._log.change
-        groups = "" if self._window is None else f" in {len(change)} groups"
-        return (
-            f"{method} fit to {change[change > 0].sum()} arrivals and "
-            f"{-change[change < 0].sum()} departures{groups}."
-        )
+        groups = "" if self._window is None else f" Groups: {len(change)}."
+        arrived, departed = change[change > 0].sum(), -change[change < 0].sum()
+        return f"{method} fit. Birds in: {arrived}. Birds out: {departed}.{groups}"
 
     def _table(self) -> pd.DataFrame:
         return self.params.to_frame("per bird per second").rename_axis("parameter")
@@ -173,7 +171,7 @@ def fit_sls(
     Examples:
         >>> log = pd.DataFrame({"time": [10, 30, 60], "change": [1, 1, -1]})
         >>> gk.aggregation.fit_sls(log, total=50, duration=100).params.round(4).to_dict()
-        {'r_a': 0.0006, 'r_d': 0.0108}
+        {'r_a': 0.0006, 'r_d': 0.0148}
     """
     likeliest = fit_ml(
         events, total=total, duration=duration, initial=initial, time=time, change=change

@@ -69,8 +69,11 @@ def distribution(params: Params, time: float, *, total: int, initial: int = 0) -
     if np.ndim(time):
         raise ValueError("time must be one number. Call distribution once for each time.")
     q1, q2 = chances(check_times(time), *check_rates(params))
-    parts = [binom.pmf(np.arange(n + 1), n, q) for n, q in ((total - initial, q1), (initial, q2))]
-    return pd.Series(np.convolve(parts[0], parts[1]), name="probability").rename_axis("birds")
+    off, on = (
+        np.asarray(binom.pmf(np.arange(birds + 1), birds, chance))
+        for birds, chance in ((total - initial, q1), (initial, q2))
+    )
+    return pd.Series(np.convolve(off, on), name="probability").rename_axis("birds")
 
 
 def size_distribution(*, singles: float, pairs: float, mean: float) -> pd.Series:

@@ -153,6 +153,8 @@ def simulate_counts(
     seconds = np.ravel(check_times(times))
     grid, positions = np.unique(seconds, return_inverse=True)
     pond = check_pond(total, positive_number(float(grid.max(initial=0)), "The last time"), initial)
-    stacks = simulated_batches(params, pond, whole_number(runs, "runs"), generator(seed), sizes)
-    counts = np.vstack([counts_at(logs, grid).astype(int) for logs in stacks])
-    return pd.DataFrame(counts.T[positions], index=pd.Index(seconds, name="time"), copy=False)
+    counts, done = np.empty((whole_number(runs, "runs"), len(seconds)), dtype=int), 0
+    for logs in simulated_batches(params, pond, len(counts), generator(seed), sizes):
+        counts[done : done + len(logs.time)] = counts_at(logs, grid)[:, positions]
+        done += len(logs.time)
+    return pd.DataFrame(counts.T, index=pd.Index(seconds, name="time"), copy=False)
