@@ -106,7 +106,7 @@ class Fit(Result):
         reasons = np.where(empty, "empty bin", "missing count")
         skipped = pd.DataFrame({"reason": reasons}, pairs.ends.rename("time"))[~kept]
         if not kept.all():
-            tally = skipped["reason"].value_counts().to_dict()
+            tally = ", ".join(f"{why} ({n})" for why, n in skipped.groupby("reason").size().items())
             message = f"{len(skipped)} of {len(kept)} predictions could not be made: {tally}."
             if not kept.any():
                 raise FitError(f"{message} {_FILL if empty.any() else 'Complete the census.'}")
