@@ -77,7 +77,7 @@ def read_tides(
         if re.match(r"error|no \w+ (data )?was found", row.cells[0], re.I):
             raise ValueError(f"Line {row.line}: NOAA sent no data, but {row.cells[0]!r}.")
     header = next(
-        (r for r in rows if re.search(r"date.*(pred|level|verif|prelim)", _head(r))), None
+        (r for r in rows if re.search(r"^(?=.*date).*(pred|level|verif|prelim)", _head(r))), None
     )
     if header is None:
         raise ValueError(f"{path} has no CO-OPS header, such as 'Date Time, Prediction'.")
@@ -101,11 +101,11 @@ def read_tides(
     found = [match for name in cells if (match := _HEIGHT.fullmatch(str(name)))]
     if not found:
         raise ValueError(f"Line {header.line}: none of {list(cells)} is a CO-OPS tide height.")
-    decimal = "." if separator == "," else None
-    numbers = typed(cells[[match[0] for match in found]], separator, decimal=decimal, strict=True)
+    levels = cells[[match[0] for match in found]].replace(",", ".", regex=True)  # never thousands
+    numbers = typed(levels, separator, decimal=".", strict=True)
     units, heights = units and _UNITS.get(units.lower(), units.lower()), {}
     for match in sorted(found, key=lambda match: match[2] == "cm"):  # cm are the finer figures
-        unit = _UNITS.get(match[2], match[2])
+        unit: str | None = _UNITS.get(match[2], match[2])
         unit = unit if unit == "centimeters" else _agree("units", units, unit)
         if unit not in _METERS:
             raise ValueError(f"Give the units of {match[0]!r}: units='feet' or units='meters'.")

@@ -47,6 +47,11 @@ def test_each_clock(saved, clock, hour):
     assert api.to_dict("list") == {"time": [noon], "tide": [1.25]}
 
 
+def test_tides_saved_again_with_decimal_commas(saved):
+    tides = gk.noaa.read_tides(saved("Date;Time (GMT);Predicted (m)\n2021/07/01;12:00;1,234"))
+    assert tides["tide"].tolist() == [1.234]
+
+
 def test_annual_table(saved):
     tides = gk.noaa.read_tides(saved(ANNUAL), timezone=ZONE)
     assert tides["time"].dt.strftime("%H:%M%z").tolist() == ["13:00-0700", "19:10-0700"]

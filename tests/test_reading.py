@@ -40,6 +40,11 @@ def saved(tmp_path):
         ("site,who\nA,Ann\nB,Bo", {}, {"site": ["A", "B"], "who": ["Ann", "Bo"]}),
         ("Gulls, spit, WA, USA\n# x\na;b\n1,5;2\n2,5;3", {}, {"a": [1.5, 2.5], "b": [2, 3]}),
         ("a,b\n1,x;y\n2,x;z", {}, {"a": [1, 2], "b": ["x;y", "x;z"]}),
+        ("a b\n1  200", {"separator": " "}, {"a": [1], "b": [200]}),
+        ("a\nI\u0302le\xa0Verte", {}, {"a": ["Île Verte"]}),
+        ({"A": [["a", "b"], [1.234, "0,5"]]}, {}, {"a": [1.234], "b": [0.5]}),
+        ({"A": [["a", "b"], [1.234, "1,234"]]}, {"decimal": ","}, {"a": [1.234], "b": [1.234]}),
+        ({"A": [["a", "b"], ["1.234", "0,5"]]}, {}, {"a": [1234], "b": [0.5]}),
         ("sep=;\na;b\n1;2", {}, {"a": [1], "b": [2]}),
         ('a,b\n"1,234" , "x, y" \n5,z', {}, {"a": [1234, 5], "b": ["x, y", "z"]}),
         ("a;b\n1.234;0,5", {}, {"a": [1234], "b": [0.5]}),
@@ -72,6 +77,8 @@ def test_reads(saved, content, options, expected):
         ("a;b\n1;1,5\n2;1.5", "Line 2.*1,5"),
         ("a,b\nx,1\ny,1,234\nz,2", "Line 3.*more cells"),
         ('a,b\n1,"open\n2,x\n3,y', "Line 2.*quotation mark"),
+        ("a b\n1 200", "Line 2.*separator=' '"),
+        ('roosts,tide\n"1,2",1.234', "Line 2.*'1.234'.*decimal="),
         ("1,2\n3,4", "Line 1.*header_line="),
         ("Count,count \n1,2", "two columns are called 'count'"),
         ("a,b\n", "no rows"),
@@ -186,14 +193,15 @@ def test_only_local_files(tmp_path):
 def test_red_knot_files(outside_data):
     path = outside_data / "red-knots" / "median positions.txt"
     with pytest.raises(ValueError, match="time="):
-        gk.read_census(path, timezone="UTC")
+        gk.read_census(path.with_name("low tides.txt"), timezone="UTC")
     for file in (path, path.with_name("high tides.txt"), path.with_name("low tides.txt")):
         plain = pd.read_csv(file, sep="\t").rename(columns=str.lower)
         times = pd.to_datetime(plain["timestamp.loc"], format="%d-%m-%Y %H:%M", utc=True)
-        pd.testing.assert_frame_equal(gk.read_table(file), plain)
         if file == path:
             census = gk.read_census(file, timezone="UTC", time="Timestamp.loc")
         else:
             with pytest.warns(gk.GullkitWarning, match="time_as_written"):
                 census = gk.read_census(file, timezone="UTC", time="Timestamp.loc")
         assert (census["time"] == times).all()
+        rest = plain.drop(columns="timestamp.loc").rename(columns={"time": "time_as_written"})
+        pd.testing.assert_frame_equal(census.drop(columns="time"), rest)

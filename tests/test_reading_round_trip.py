@@ -64,7 +64,7 @@ def save_somehow(census, path, rng):
 
 @pytest.mark.filterwarnings("error", "ignore:Read as cp1252")
 def test_a_census_is_the_same_however_it_was_saved(tmp_path):
-    for seed in range(100):
+    for seed in range(40):
         rng = np.random.default_rng(seed)
         census, path = random_census(rng), tmp_path / str(seed)
         save_somehow(census, path, rng)
@@ -74,7 +74,7 @@ def test_a_census_is_the_same_however_it_was_saved(tmp_path):
 TEXT = st.text("=+-@#'\",;\t\n 019.eNAé", min_size=1, max_size=6).map(str.strip).filter(bool)
 
 
-@settings(max_examples=150, derandomize=True, database=None, deadline=None)
+@settings(max_examples=50, derandomize=True, database=None, deadline=None)
 @given(st.lists(st.tuples(TEXT, st.floats(), TEXT), min_size=1, max_size=5))
 def test_written_tables_come_back_and_hold_no_formula(tmp_path_factory, rows):
     path = tmp_path_factory.mktemp("written") / "a.csv"

@@ -18,7 +18,8 @@ _STAMP = re.compile(
 )
 _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?:[:h]?(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?:(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<oh>0\d|1[0-4]):?(?P<om>[0-5]\d)?)?)"
+    r" ?(?:(?P<half>[ap])\.?m\.?)?"
+    r" ?(?:(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<oh>0\d|1[0-4]):?(?P<om>[0-5]\d)?)?)"
 )
 
 
@@ -54,7 +55,7 @@ def read_times(
     own_clock = stamps["clock"].fillna("")
     if columns.shape[1] == 1:
         refuse(dates, own_clock == "", "has no time of day. Give time=['date', 'hour column'].")
-        clocks = own_clock.rename(dates.name)
+        clocks = own_clock.rename(str(dates.name))
     else:
         midnight = own_clock.str.fullmatch(r"[0:]*|12:00(:00)? am")
         refuse(dates, ~midnight, "has a time of its own. Name one column with time=.")
@@ -62,7 +63,7 @@ def read_times(
     if re.search(r"(?<![a-z])(utc|gmt)\)?$", str(clocks.name)):
         offsets = offsets.fillna(0)
     wall = days + since_midnight
-    shown = (dates if columns.shape[1] == 1 else dates + " " + clocks).rename(clocks.name)
+    shown = (dates if columns.shape[1] == 1 else dates + " " + clocks).rename(str(clocks.name))
     naive = offsets.isna()
     if timezone is None:
         example = "timezone='America/Los_Angeles' or, for standard time all year, '-08:00'"
@@ -101,7 +102,9 @@ def _days(cells: pd.Series, parts: pd.DataFrame, dayfirst: bool | None) -> pd.Se
         if order:
             remedy = "Give dayfirst=True if the day is first, or write the year in full."
             short = cells.str.match(r"\d\d[-/.]\d\d[-/.]\d\d(?!\d)")
-            refuse(cells, short & short.all(), f"may begin with the day or the year. {remedy}")
+            refuse(
+                cells, short & bool(short.all()), f"may begin with the day or the year. {remedy}"
+            )
     if (days.dt.year > datetime.now().year + 1).any() and not cells.str.contains(r"\d{4}").any():
         warn(f"Two-digit years were read as late as {days.max().year}. Write them in full.")
     return days
@@ -137,7 +140,7 @@ def _times_of_day(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
     has_half, is_small = parts["half"].notna(), hour.between(1, 12)
     bare = parts["m"].isna() & ~has_half & (cells.name not in ("hour", "hr"))
     refuse(cells, bare | (has_half & ~is_small) | (3600 * hour + seconds > 86400), problem)
-    refuse(cells, has_half.any() & ~has_half & is_small, "lacks the AM or PM that others have.")
+    refuse(cells, ~has_half & is_small & any(has_half), "lacks the AM or PM that others have.")
     hour = hour.where(~has_half, hour % 12 + 12 * (parts["half"] == "p"))
     offsets = 60 * parts["oh"].astype(float) + parts["om"].astype(float).fillna(0)
     offsets = offsets.where(parts["sign"] != "-", -offsets)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gullkit._errors import warn
 from gullkit._reading._layout import MISSING, refuse, unguard
-from gullkit._reading._rows import WORKBOOK
+from gullkit._reading._rows import WORKBOOK, StoredNumber
 
 _NUMBER = {
     mark: re.compile(
@@ -39,7 +39,7 @@ def typed(
     result, readings = {}, {}
     for name, cells in table.items():
         found = [cell for cell in cells.unique() if cell.lower() not in gaps]
-        result[name] = cells.map({cell: unguard(cell) for cell in found})
+        result[name] = cells.map({cell: _tidy(cell) for cell in found})
         if name in text:
             continue
         if found and {cell.lower() for cell in found} <= {"true", "false"}:
@@ -50,11 +50,13 @@ def typed(
         numeric = {*ways["."], *ways[","], *filter(_ESTIMATE.fullmatch, found)}
         if not strict and cells.isin(numeric).sum() < cells.isin(found).sum() / 2:
             continue
-        ways = {decimal: ways[decimal]} if decimal else ways
+        if decimal:
+            ways = {decimal: ways[decimal]}
         remedy = "" if strict else f", list it in missing=, or keep the text with text=[{name!r}]"
+        fullest = max(ways.values(), key=len)
         refuse(
             cells,
-            cells.isin(set(found) - set(max(ways.values(), key=len))),
+            cells.isin(set(found) - set(fullest)),
             f"is not a number like the rest of its column. Correct it{remedy}.",
         )
         if strict or not any(map(_LABEL.fullmatch, found)):
@@ -71,6 +73,11 @@ def typed(
     return pd.DataFrame(result)
 
 
+def _tidy(cell: str) -> str:
+    """Make labels that look alike compare equal."""
+    return unicodedata.normalize("NFC", unguard(cell)).replace("\xa0", " ")
+
+
 def _read(cells: list[str], mark: str) -> dict[str, float]:
     """The cells that are numbers when `mark` is the decimal mark."""
     numbers = {}
@@ -78,7 +85,9 @@ def _read(cells: list[str], mark: str) -> dict[str, float]:
         plain = cell
         if not cell.isascii() and not re.search("[²³¹]", cell):
             plain = re.sub("^[−–]", "-", unicodedata.normalize("NFKC", cell))
-        if match := _NUMBER[mark].fullmatch(plain):
+        if isinstance(cell, StoredNumber):
+            numbers[cell] = float(cell)
+        elif match := _NUMBER[mark].fullmatch(plain):
             numbers[cell] = float(plain.replace(match[1] or " ", "").replace(mark, "."))
     return numbers
 
@@ -88,17 +97,19 @@ def _choose(
 ) -> dict[str, float]:
     if len(ways) == 1 or ways["."] == ways[","]:
         if len(shown) == 2 and "." not in ways:
-            warn(f"Column {cells.name!r} alone has decimal commas. If it is text, give text=.")
+            warn(f"Column {cells.name!r} was read with decimal commas. If it is text, give text=.")
         return next(iter(ways.values()))
-    if len(shown) == 1:
-        return ways[next(iter(shown))]
     unclear = cells.isin([cell for cell in ways["."] if ways["."][cell] != ways[","][cell]])
     has_commas = cells[unclear].str.contains(",").any()
-    if separator == ";" or (has_commas and separator not in (",", WORKBOOK)):
+    # In a comma-separated file, a column such as "1,2" is too weak a sign of thousands points.
+    disputed = separator == "," and shown == {","} and not has_commas
+    if len(shown) == 1 and not disputed:
+        return ways[next(iter(shown))]
+    if disputed or separator == ";" or (has_commas and separator not in (",", WORKBOOK)):
         refuse(cells, unclear, "may hold decimals or thousands. Give decimal='.' or decimal=','.")
-    if separator != WORKBOOK and not has_commas and cells.str.fullmatch(r"\d{2,3}").any():
+    if separator == WORKBOOK or (not has_commas and cells.str.fullmatch(r"\d{2,3}").any()):
         warn(
             f"Line {unclear.idxmax()}, column {cells.name!r}: {cells[unclear].iloc[0]!r} was read "
-            "with a decimal point. If the point marks thousands, give decimal=','."
+            f"as {ways['.'][cells[unclear].iloc[0]]:g}. If that is wrong, give decimal=','."
         )
     return ways["."]

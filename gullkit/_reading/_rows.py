@@ -15,6 +15,10 @@ MAX_WORKBOOK_CELLS = 5_000_000
 WORKBOOK = "xlsx"
 
 
+class StoredNumber(str):
+    """A workbook's own number, whose point is a decimal point in any language."""
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -130,6 +134,8 @@ def _check_cells(count: int) -> None:
 
 def _as_text(cell: Any) -> str:
     value = cell.value
+    if isinstance(value, float):
+        return StoredNumber(value)
     if isinstance(value, datetime) and value.time() == time():
         value = value if "h" in cell.number_format.lower() else value.date()
     elif isinstance(value, timedelta):

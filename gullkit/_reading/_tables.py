@@ -9,7 +9,7 @@ import pandas as pd
 from gullkit._errors import warn
 from gullkit._reading._clocks import has_date, read_times
 from gullkit._reading._files import FilePath
-from gullkit._reading._layout import listed, named, text_table
+from gullkit._reading._layout import listed, named, refuse, text_table
 from gullkit._reading._numbers import typed
 from gullkit._reading._rows import read_rows
 
@@ -32,8 +32,9 @@ def read_table(
     leaves real doubt, the error gives the line and the option that settles it.
 
     A column becomes numbers if at least half of its cells are, and then a cell such as "~40"
-    is an error. Labels with leading zeros (007) and dates stay text. The limit is 50 MB
-    unpacked, and five million cells in a workbook.
+    is an error. Labels with leading zeros (007) and dates stay text. Text is trimmed, and its
+    accents and no-break spaces take one standard form. The limit is 50 MB unpacked, and five
+    million cells in a workbook.
 
     Args:
         path: A file on this computer.
@@ -58,10 +59,15 @@ def read_table(
            year  gull_nests  area
         0  1980        3796   1.5
     """
-    rows, separator = read_rows(path, encoding=encoding, separator=separator, sheet=sheet)
+    rows, found = read_rows(path, encoding=encoding, separator=separator, sheet=sheet)
     cells = text_table(rows, header_line)
+    if cells.shape[1] == 1 and not (text or separator):
+        column = cells.iloc[:, 0]
+        words = column.map(lambda cell: len(cell.split()))
+        if (words > 1).all() and (words == str(column.name).count("_") + 1).all():
+            refuse(column, words > 1, "may be several cells. Give separator=' ', or ',' if not.")
     kept = named(cells, text)
-    table = typed(cells, separator, decimal=decimal, text=kept, missing=listed(missing))
+    table = typed(cells, found, decimal=decimal, text=kept, missing=listed(missing))
     return table.reset_index(drop=True)
 
 
@@ -109,14 +115,14 @@ def read_census(
         0 2004-06-30 05:00:00-08:00     41
         1 2004-06-30 17:00:00-08:00    212
     """
-    rows, separator = read_rows(path, encoding=encoding, separator=separator, sheet=sheet)
+    rows, found = read_rows(path, encoding=encoding, separator=separator, sheet=sheet)
     cells = text_table(rows, header_line)
     source = time_columns(cells) if time is None else named(cells, time)
     if len(source) not in (1, 2):
         raise ValueError(f"time must name one column, or a date and a time column, not {time!r}.")
     times = read_times(cells[source], timezone, dayfirst=dayfirst, repeated_hour=repeated_hour)
     rest, kept = cells.drop(columns=source), named(cells, text)
-    table = typed(rest, separator, decimal=decimal, text=kept, missing=listed(missing))
+    table = typed(rest, found, decimal=decimal, text=kept, missing=listed(missing))
     if "time" in table:
         name = "time_as_written"
         while name in table:

@@ -50,7 +50,7 @@ def join(
     column(record, time)
     if "type" in record and record["type"].isin(["H", "L"]).all():
         raise ValueError("These are high and low tides. Use gk.environment.interpolate_tides.")
-    names = [name for name in record if name != time] if columns is None else _listed(columns)
+    names = _listed(list(record.columns.drop(time)) if columns is None else columns)
     compass = [name for name in names if _DIRECTION.search(str(name))]
     if circular is not None:
         compass = [column(record, name).name for name in _listed(circular)]
@@ -58,7 +58,8 @@ def join(
     for name in names:
         if name in census:
             raise ValueError(f"Both tables have {name!r}. Rename one, or choose with columns=.")
-        if column(record, name).map(lambda cell: isinstance(cell, str)).all() and len(record):
+        cells = column(record, name).dropna()
+        if len(cells) and pd.to_numeric(cells, errors="coerce").isna().all():
             raise ValueError(f"Column {name!r} holds text. Choose numbers with columns=.")
         when, values = _readings(record, time, name)
         if name in compass:
