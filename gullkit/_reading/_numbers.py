@@ -80,7 +80,7 @@ def _tidy(cell: str) -> str:
 
 def _read(cells: list[str], mark: str) -> dict[str, float]:
     """The cells that are numbers when `mark` is the decimal mark."""
-    numbers = {}
+    numbers: dict[str, float] = {}
     for cell in cells:
         plain = cell
         if not cell.isascii() and not re.search("[²³¹]", cell):
