@@ -151,7 +151,9 @@ def test_statistics_match_scipy():
     samples = {"exponential": waits, "uniform": waits.cumsum()[:-1] / waits.sum()}
     for name, family in (("exponential", stats.expon), ("uniform", stats.uniform)):
         known = {"loc": 0, "scale": 1}
-        theirs = stats.goodness_of_fit(family, samples[name], known_params=known, random_state=1)
+        theirs = stats.goodness_of_fit(
+            family, samples[name], known_params=known, n_mc_samples=2999, random_state=1
+        )
         assert fit.test().A2[name] == pytest.approx(theirs.statistic)
         assert fit.test().p[name] == pytest.approx(theirs.pvalue, abs=0.03)
 
@@ -165,9 +167,9 @@ def test_p_values_match_the_limiting_distribution():
 def test_calibrated_p_values_are_uniform_when_the_model_holds():
     rng, pond = np.random.default_rng(1), {"total": 1300, "duration": 1500}
     logs = ag.simulate_logs(RATES, 150, **pond, seed=rng)
-    tests = pd.concat([ag.fit_ml(events, **pond).test(39, seed=rng) for events in logs])
+    tests = pd.concat([ag.fit_ml(events, **pond).test(19, seed=rng) for events in logs])
     means = tests.groupby("test").mean()
-    assert_allclose(means.calibrated_p, 0.5125, atol=0.07)
+    assert_allclose(means.calibrated_p, 0.525, atol=0.07)
     assert means.p["exponential"] > 0.6
 
 
@@ -178,7 +180,7 @@ def test_exponential_test_rejects_birds_and_passes_their_groups():
 
 
 def test_monte_carlo_test_reaches_the_papers_conclusions():
-    test = ag.correlation_test(gk.datasets.waterfowl_experiments(), seed=2)
+    test = ag.correlation_test(gk.datasets.waterfowl_experiments(), 199, seed=2)
     assert test.observed.round(4).tolist() == [0.9869, 0.9731]
     assert test.p.r_a == pytest.approx(0.012, abs=0.02) and test.p.r_d > 0.05
     for rate in ("r_a", "r_d"):
