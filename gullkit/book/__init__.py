@@ -1,5 +1,6 @@
 """How the chapters present their results: one plot style, tables, sliders and the ledger."""
 
+from gullkit._markdown import escape
 from gullkit.book._ledger import Ledger
 from gullkit.book._slider import slider
 from gullkit.book._style import BLUE, GRAY, GREEN, INK, ORANGE, PURPLE, RED, SKY, setup
@@ -15,6 +16,7 @@ __all__ = [
     "RED",
     "SKY",
     "Ledger",
+    "escape",
     "say",
     "setup",
     "slider",
