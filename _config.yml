@@ -2,7 +2,7 @@ title: "From Seconds to Decades: Modeling Waterbirds with Executable Papers"
 author: the gullkit contributors
 logo: chapters/_site/static/logo.svg
 only_build_toc_files: true
-exclude_patterns: [".*", build, data, dist, gullkit, tests]
+exclude_patterns: [".*", build, data, dist, gullkit, students, tests]
 
 execute:
   # A notebook runs again whenever it, gullkit/ or data/ has changed.
@@ -21,6 +21,8 @@ html:
 latex:
   latex_engine: xelatex
   use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
 
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]
@@ -28,6 +30,29 @@ sphinx:
     _site: chapters
   config:
     language: en
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: literal
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries: false
+    latex_logo: null
+    latex_domain_indices: false
+    latex_use_xindy: false
+    latex_table_style: [booktabs]
+    latex_elements:
+      extraclassoptions: openany,oneside
+      printindex: ""
+      sphinxsetup: >-
+        TitleColor={HTML}{17617F}, InnerLinkColor={HTML}{17617F}, OuterLinkColor={HTML}{17617F},
+        verbatimwithframe=false, VerbatimColor={HTML}{F4F6F7}
+      preamble: |
+        \setcounter{secnumdepth}{0}
+        \AtBeginDocument{\setcounter{tocdepth}{0}}
+        \AtBeginEnvironment{longtable}{\small}
+        \AtBeginEnvironment{tabular}{\small}
+        \AtBeginEnvironment{tabulary}{\small}
     html_show_copyright: false
     html_use_index: false
     html_theme_options:

@@ -2,10 +2,12 @@
 
 usage: python run.py COMMAND [ARGUMENTS...]
 
-  book   run the notebooks and build the site in _build/html
-  test   rerun every notebook against its stored outputs, and run the tests
-  lab    open the chapters in JupyterLab
-  bench  measure how fast gullkit is
+  book               run the notebooks and build the site in _build/html
+  test               rerun every notebook against its stored outputs, and run the tests
+  lab                open the chapters in JupyterLab
+  pdf                typeset the book as _build/book.pdf (needs TeX)
+  students [FOLDER]  write notebooks with room for answers, by default to students/
+  bench              measure how fast gullkit is
 
 Further arguments go to the tool behind the command (jupyter-book, pytest, JupyterLab or the
 benchmarks), which runs in the book's folder. For example: python run.py test -k eagles
@@ -36,6 +38,8 @@ COMMANDS = {
     "book": [*JUPYTER_BOOK, "build", ".", "--warningiserror"],
     "test": ["-m", "pytest"],
     "lab": ["-m", "jupyterlab", "--LabApp.default_url=/lab/tree/chapters"],
+    "pdf": ["-m", "chapters._editions.pdf"],
+    "students": ["-m", "chapters._editions.students"],
     "bench": ["-m", "tests.benchmarks"],
 }
 
@@ -118,6 +122,9 @@ def main(arguments: list[str]) -> int:
     if command not in COMMANDS:
         print(f"There is no command {command!r}.\n\n{__doc__}", file=sys.stderr)
         return 2
+    if command == "students":
+        # The tool runs in ROOT, but the reader named the folder from where they stand.
+        extra = [word if word.startswith("-") else str(Path(word).resolve()) for word in extra]
     try:
         ensure_venv()
         install(ROOT / "requirements.txt", "book")

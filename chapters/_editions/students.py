@@ -1,0 +1,126 @@
+"""Write a folder of notebooks with no outputs or solutions, and with room for answers."""
+
+import argparse
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+import yaml
+from hatchling.builders.wheel import WheelBuilder
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = ("appendix/glossary.md", "appendix/notation.md", "appendix/references.md")
+README = """\
+# From Seconds to Decades: student notebooks
+
+You need Python 3.11 or newer. Open a terminal in this folder and, the first time, type:
+
+    python -m venv .venv
+    .venv/bin/python -m pip install -r requirements.txt
+
+To start work, type:
+
+    .venv/bin/python -m jupyterlab
+
+On Windows, type `py` for `python` and `.venv\\Scripts\\python` for `.venv/bin/python`.
+On macOS and Linux, `python` may be called `python3`.
+
+Open a notebook and choose *Run All Cells* in the *Run* menu.
+Some code is folded to one line; click it to read it.
+The exercises are at the end, each followed by a cell for code and a cell for words.
+
+The book's order is:
+
+{order}
+
+The text is under CC BY 4.0 and the code under the MIT license, by the gullkit contributors.
+"""
+
+
+def chapter_notebooks() -> list[str]:
+    """The file names of the chapters that are notebooks, in the book's order."""
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))["parts"]
+    paths = [ROOT / f"{entry['file']}.ipynb" for part in parts for entry in part["chapters"]]
+    return [path.name for path in paths if path.is_file() and path.parent.name == "chapters"]
+
+
+def without_dead_links(markdown: str, page: str, included: set[str]) -> str:
+    """Keep only the words of each link to a page that students do not get."""
+
+    def relink(link: re.Match[str]) -> str:
+        target = (ROOT / page).parent.joinpath(link[2]).resolve()
+        return link[0] if target.relative_to(ROOT).as_posix() in included else link[1]
+
+    return re.sub(r"\[([^\]]*)\]\(([\w./-]+\.(?:md|ipynb))(#[^)]*)?\)", relink, markdown)
+
+
+def student_notebook(name: str, included: set[str]) -> str:
+    notebook = nbformat.read(ROOT / "chapters" / name, as_version=4)
+    cells = []
+    for cell in notebook.cells:
+        cells.append(cell)
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+            continue
+        cell.source = re.sub(r"\s*\[Solution\]\(solutions/[^)]*\)", "", cell.source)
+        cell.source = without_dead_links(cell.source, name, included)
+        if exercise := re.match(r"### Exercise (\d+)", cell.source):
+            cells += [
+                nbformat.v4.new_code_cell("# Your code", id=f"code-{exercise[1]}"),
+                nbformat.v4.new_markdown_cell("*Your answer:*", id=f"answer-{exercise[1]}"),
+            ]
+    notebook.cells = cells
+    return str(nbformat.writes(notebook)) + "\n"
+
+
+def contents() -> dict[str, bytes]:
+    """Every file of the student folder. It carries gullkit, so that it needs no checkout."""
+    names = chapter_notebooks()
+    included = {*names, *PAGES}
+    texts = {name: student_notebook(name, included) for name in names}
+    for page in PAGES:
+        markdown = (ROOT / "chapters" / page).read_text(encoding="utf-8")
+        texts[page] = without_dead_links(markdown, page, included)
+    with tempfile.TemporaryDirectory() as scratch:
+        (wheel,) = map(
+            Path, WheelBuilder(str(ROOT)).build(directory=scratch, versions=["standard"])
+        )
+        files = {wheel.name: wheel.read_bytes()}
+    texts["requirements.txt"] = f"./{wheel.name}\njupyterlab\n"
+    texts["README.md"] = README.format(order="\n".join(f"1. [{name}]({name})" for name in names))
+    return files | {name: text.encode() for name, text in texts.items()}
+
+
+def write_new_files(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Write the files that are missing, and return those that exist with other contents."""
+    kept = []
+    for name, content in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with path.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            if path.read_bytes() != content:
+                kept.append(name)
+    return kept
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python run.py students", description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "students")
+    folder = parser.parse_args().folder
+    files = contents()
+    try:
+        kept = write_new_files(folder, files)
+    except OSError as error:
+        sys.exit(f"Could not write to {folder}: {error.strerror}. Choose another folder.")
+    for name in kept:
+        print(f"Kept {name} as it was. Rename it and run this again to get a fresh copy.")
+    print(f"The student notebooks are in {folder}. Start with README.md.")
+
+
+if __name__ == "__main__":
+    main()

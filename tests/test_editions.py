@@ -1,0 +1,91 @@
+"""The student folder and the PDF."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import nbclient
+import nbformat
+import pytest
+
+from run import COMMANDS, ROOT
+from tests.support import unavailable
+from tests.support.notebooks import NOTEBOOKS
+from tests.support.site import copy_sources, use_stored_outputs
+
+CHAPTERS = [path for path in NOTEBOOKS if path.parent.name == "chapters"]
+
+
+def python(*arguments, cwd=ROOT, **options):
+    command = [sys.executable, "-X", "utf8", *arguments]
+    return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", **options)
+
+
+@pytest.fixture(scope="module")
+def students(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class") / "élèves 1"
+    done = python(*COMMANDS["students"], folder)
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_students_get_the_code_and_room_for_answers_but_no_results(students, chapter):
+    source, copy = (
+        nbformat.read(path, as_version=4) for path in (chapter, students / chapter.name)
+    )
+    nbformat.validate(copy)
+    code = [cell for cell in copy.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in code)
+    exercises = sum(cell.source.startswith("### Exercise ") for cell in source.cells)
+    original = [cell.source for cell in source.cells if cell.cell_type == "code"]
+    assert [cell.source for cell in code] == original + ["# Your code"] * exercises
+    prose = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
+    assert "solutions/" not in prose
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", prose):
+        assert (students / target).is_file(), target
+
+
+def test_a_students_work_is_never_overwritten(students, tmp_path):
+    folder = shutil.copytree(students, tmp_path / "mine")
+    (folder / "loafing.ipynb").write_text("my work")
+    (folder / "waterfowl.ipynb").unlink()
+    done = python(*COMMANDS["students"], folder)
+    assert (folder / "loafing.ipynb").read_text() == "my work"
+    assert re.findall(r"Kept (\S+)", done.stdout) == ["loafing.ipynb"]
+    assert (folder / "waterfowl.ipynb").read_bytes() == (students / "waterfowl.ipynb").read_bytes()
+
+
+def test_the_student_folder_runs_on_its_own_copy_of_gullkit(students, tmp_path, monkeypatch):
+    wheel = (students / "requirements.txt").read_text().split()[0]
+    offline = ["--no-index", "--no-deps", "--target", tmp_path]
+    assert python("-m", "pip", "install", wheel, *offline, cwd=students).returncode == 0
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    notebook = nbformat.read(students / "tide-and-sun.ipynb", as_version=4)
+    notebook.cells.append(nbformat.v4.new_code_cell("print(gk.__file__)"))
+    nbclient.execute(notebook, cwd=students)
+    assert notebook.cells[-1].outputs[0].text.startswith(str(tmp_path))
+
+
+def test_without_tex_the_pdf_command_says_what_to_install(tmp_path):
+    done = python(*COMMANDS["pdf"], env=dict(os.environ, PATH=str(tmp_path)))
+    assert done.returncode == 1
+    assert "xelatex" in done.stderr
+    assert "apt install texlive-xetex" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_the_pdf_has_every_figure_and_every_character(tmp_path):
+    if not (shutil.which("xelatex") and shutil.which("latexmk")):
+        unavailable("TeX is not installed.")
+    copy_sources(tmp_path, "run.py", "_config.yml", "_toc.yml", "chapters", "data")
+    use_stored_outputs(tmp_path)
+    done = python(*COMMANDS["pdf"], cwd=tmp_path)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr
+    assert "Missing character" not in done.stdout
+    figures = sum(path.read_text(encoding="utf-8").count('"image/png": "') for path in NOTEBOOKS)
+    tex = (tmp_path / "_build/latex/book.tex").read_text(encoding="utf-8")
+    assert tex.count(r"\sphinxincludegraphics") >= figures
+    assert (tmp_path / "_build/book.pdf").read_bytes().startswith(b"%PDF")
