@@ -3,13 +3,41 @@ root: chapters/index
 parts:
   - chapters:
       - file: chapters/setup
+  - caption: Foundations
+    chapters:
+      - file: chapters/fitting-models
+      - file: chapters/tide-and-sun
   - caption: The studies
     chapters:
+      - file: chapters/waterfowl
+      - file: chapters/habitat-matrix
+      - file: chapters/time-scales
+      - file: chapters/loafing
       - file: chapters/eagles-and-gulls
+  - caption: In the field
+    chapters:
+      - file: chapters/red-knots
+      - file: chapters/your-own-data
+      - file: chapters/synthesis
   - caption: Solutions
     chapters:
+      - file: chapters/solutions/fitting-models
+      - file: chapters/solutions/tide-and-sun
+      - file: chapters/solutions/waterfowl
+      - file: chapters/solutions/habitat-matrix
+      - file: chapters/solutions/time-scales
+      - file: chapters/solutions/loafing
       - file: chapters/solutions/eagles-and-gulls
+      - file: chapters/solutions/red-knots
+      - file: chapters/solutions/your-own-data
+      - file: chapters/solutions/synthesis
   - caption: Appendix
     chapters:
       - file: chapters/appendix/ledger
+      - file: chapters/appendix/teaching
+      - file: chapters/appendix/glossary
+      - file: chapters/appendix/notation
+      - file: chapters/appendix/gullkit
+      - file: chapters/appendix/speed
+      - file: chapters/appendix/contributing
       - file: chapters/appendix/references
