@@ -1,12 +1,17 @@
-"""Real data that the book uses. `data/README.md` gives each source and license."""
+"""Real data and simulated examples. `data/README.md` gives each source and license."""
+
+from pathlib import Path
 
 import pandas as pd
 
 from gullkit import _data
+from gullkit._red_knots import red_knots
 
 __all__ = [
     "eagles_and_gulls",
     "pier_disturbances",
+    "red_knots",
+    "simulated_example",
     "waterfowl_experiments",
     "waterfowl_groups",
     "waterfowl_mixing",
@@ -99,3 +104,21 @@ def pier_disturbances() -> pd.DataFrame:
         2004-06-06 19:44:40-08:00
     """
     return _data.load("pier_disturbances", parse_dates=["time"])
+
+
+def simulated_example(name: str) -> Path:
+    """The path of a small simulated file, laid out as your own might be.
+
+    Args:
+        name: "coastal-census", "inland-census", "populations", "events", "watches", "followed",
+            "habitat-counts" or "recoveries".
+
+    Examples:
+        >>> gk.read_table(gk.datasets.simulated_example("populations")).columns.tolist()
+        ['year', 'prey', 'predators']
+    """
+    files = sorted((_data.FOLDER / "examples").glob("simulated-*.csv"))
+    paths = {path.stem.removeprefix("simulated-"): path for path in files}
+    if name not in paths:
+        raise ValueError(f"There is no example {name!r}. Choose from {list(paths)}.")
+    return paths[name]

@@ -1,4 +1,7 @@
-"""Run notebooks quietly, and run them again when the code or data under them changes."""
+"""Run notebooks quietly, and run them again when the code or data under them changes.
+
+A notebook whose outside data are absent is shown with its stored results instead.
+"""
 
 import importlib
 import os
@@ -6,17 +9,35 @@ from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util import logging
+
+from gullkit import _red_knots
 
 
 def connect(app: Sphinx) -> None:
     os.environ["GULLKIT_PROGRESS"] = "0"
     # On a new machine, Matplotlib would announce its font cache in the first chapter.
     importlib.import_module("matplotlib.font_manager")
+    app.connect("config-inited", _keep_results_that_lack_data)
     app.connect("doctree-read", _depend_on_code_and_data)
 
 
 def is_notebook(app: Sphinx, docname: str) -> bool:
     return Path(app.env.doc2path(docname)).suffix == ".ipynb"
+
+
+def _keep_results_that_lack_data(app: Sphinx, config: Config) -> None:
+    if _red_knots.missing():
+        # The pattern matches the chapter and its solutions.
+        config.nb_execution_excludepatterns = [
+            *config.nb_execution_excludepatterns,
+            "red-knots.ipynb",
+        ]
+        logging.getLogger(__name__).info(
+            "The red knot files are absent, so that chapter shows its stored results. "
+            "To run it, first call gullkit.datasets.red_knots(download=True)."
+        )
 
 
 def _depend_on_code_and_data(app: Sphinx, doctree: nodes.document) -> None:

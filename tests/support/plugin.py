@@ -19,6 +19,17 @@ def pytest_configure(config):
     from matplotlib import font_manager  # noqa: F401
 
 
+def pytest_collection_modifyitems(items):
+    """Skip the red knot chapter and its solutions without their data. In CI they run, and fail."""
+    from gullkit import _red_knots
+
+    cells = [item for item in items if item.path.name == "red-knots.ipynb"]
+    if cells and _red_knots.missing() and not os.environ.get("CI"):
+        reason = "The red knot files are absent. See gk.datasets.red_knots(download=True)."
+        for cell in cells:
+            cell.add_marker(pytest.mark.skip(reason=reason))
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _doctest_names(doctest_namespace):
     import gullkit as gk
