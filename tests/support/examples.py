@@ -11,8 +11,14 @@ PACIFIC = "America/Los_Angeles"
 COASTAL = {"alpha": 8, "beta": 120, "sun": 3, "tide": -4}
 INLAND = {"alpha": 2, "beta": 150, "sun": -4, "hour": 2, "wind": 1.5}
 POPULATIONS = {
-    **{"G0": 300, "E0": 20, "r": 0.8, "K": 2000},
-    **{"alpha": 0.01, "s": 0.1, "C": 10, "beta": 0.002},
+    "G0": 300,
+    "E0": 20,
+    "r": 0.8,
+    "K": 2000,
+    "alpha": 0.01,
+    "s": 0.1,
+    "C": 10,
+    "beta": 0.002,
 }
 EVENT_RATES = {"r_a": 2e-4, "r_d": 1e-3}
 FLOWS = [[0, 0.02, 0.01], [0.03, 0, 0.01], [0.02, 0.04, 0]]
