@@ -1,13 +1,18 @@
-"""Classical Runge-Kutta for many parameter sets at once, with exact derivatives on request."""
+"""Classical Runge-Kutta for many parameter sets at once, with exact derivatives on request.
 
-import math
+The slope of the log counts is `rates @ [1, G, E]`. Parameter sets lie along the last axis.
+"""
 
 import numpy as np
 
 from gullkit._checks import Floats
 
-_SIGNS = np.array([[-1.0, -1.0], [1.0, -1.0]])[:, :, None]
+_SIGNS = np.array([[1.0, -1.0, -1.0], [1.0, 1.0, -1.0]])[:, :, None]
+_IDENTITY = np.eye(2)[:, :, None]
 _WEIGHTS = np.array([1, 2, 2, 1]) / 6
+_REACHES = (0, 0.5, 0.5, 1)
+# Steps times parameter sets that are differentiated together: about what fits in a CPU's cache.
+_BLOCK = 4000
 
 
 @np.errstate(all="ignore")  # Wild parameters give NaN, which the optimizers reject.
@@ -17,37 +22,56 @@ def integrate(coefficients: Floats, times: Floats, level: int, *, slopes: bool =
     A row of `coefficients` is [log G0, r, r/K, alpha, log E0, s, beta, s/C]. With `slopes`, the
     third axis has eight more entries: the derivative by each coefficient.
     """
-    terms = np.ascontiguousarray(coefficients.T).reshape(2, 4, len(coefficients))
-    effects = terms[:, 2:] * _SIGNS
-    # These arrays are updated in place, because allocating costs as much as the arithmetic.
-    k = np.empty((4, 2, 9 if slopes else 1, len(coefficients)))
-    state, forcing, stage = np.zeros_like(k[:3])
-    state[:, 0], forcing[:, 0] = terms[:, 0], terms[:, 1]
+    sets, gaps = len(coefficients), np.diff(times)
+    terms = np.ascontiguousarray(coefficients.T).reshape(2, 4, sets)
+    logs, rates = terms[:, 0], terms[:, 1:] * _SIGNS
+    steps = np.ceil(gaps * (1 - 1e-9)).astype(int) * 2**level
+    lengths, stops = (gaps / steps).repeat(steps), np.arange(1, len(times)).repeat(steps)
+
+    path = np.zeros((len(times), 2, 9 if slopes else 1, sets))
+    path[0, :, 0] = logs
+    derivatives = np.zeros((2, 2, 4, sets))
+    derivatives[:, :, 0] = _IDENTITY
     if slopes:
-        state[0, 1] = state[1, 5] = forcing[0, 2] = forcing[1, 6] = 1
-    logs, derivatives = stage[:, :1], stage[:, 1:]
-
-    def slope_at_stage(out: Floats) -> None:
-        np.exp(logs, out=logs)
+        path[0, :, 1:] = derivatives.reshape(2, 8, sets)
+    size = min(len(lengths), 1 + _BLOCK // max(sets, 1))
+    stages = np.ones((size, 4, 3, sets))
+    for first in range(0, len(lengths), size):
+        h, block = lengths[first : first + size], stops[first : first + size].tolist()
+        for stop, length, counts in zip(block, h.tolist(), stages, strict=False):
+            path[stop, :, 0] = logs = _step(logs, rates, length, counts)
         if slopes:
-            np.multiply(derivatives, logs, out=derivatives)
-            np.negative(stage[:, 0], out=forcing[0, 3:5])
-            np.multiply(stage[:, 0], _SIGNS[1], out=forcing[1, 7:9])
-        np.einsum("ijn,jkn->ikn", effects, stage, out=out)
-        out += forcing
-
-    path = np.empty((len(times), *state.shape))
-    path[0] = state
-    for stop, gap in enumerate(np.diff(times).tolist(), start=1):
-        steps = math.ceil(gap * (1 - 1e-9)) * 2**level
-        h = gap / steps
-        for _ in range(steps):
-            stage[:] = state
-            for i, reach in enumerate((h / 2, h / 2, h)):
-                slope_at_stage(k[i])
-                np.multiply(k[i], reach, out=stage)
-                stage += state
-            slope_at_stage(k[3])
-            state += np.einsum("k,k...->...", h * _WEIGHTS, k)
-        path[stop] = state
+            by_start, by_rates = _step_slopes(rates, h, stages[: len(h)])
+            for stop, carry, push in zip(block, by_start, by_rates, strict=True):
+                derivatives = np.einsum("ijn,jskn->iskn", carry, derivatives)
+                derivatives[:, :, 1:] += push
+                path[stop, :, 1:] = derivatives.reshape(2, 8, sets)
     return path
+
+
+def _step(logs: Floats, rates: Floats, h: float, stages: Floats) -> Floats:
+    """The log counts one step later. Leaves [1, G, E] at each of the four stages in `stages`."""
+    np.exp(logs, out=stages[0, 1:])
+    for i in (1, 2, 3):
+        ahead = np.einsum("ijn,jn->in", rates, stages[i - 1])
+        ahead *= h * _REACHES[i]
+        ahead += logs
+        np.exp(ahead, out=stages[i, 1:])
+    return logs + np.einsum("ijn,jn->in", rates, np.einsum("k,kjn->jn", h * _WEIGHTS, stages))
+
+
+def _step_slopes(rates: Floats, h: Floats, stages: Floats) -> tuple[Floats, Floats]:
+    """Derivatives of each step's end by its start and by the rates, for many steps at once.
+
+    The chain rule runs backward through the stages. `by_slope[i]` is the derivative by the slope
+    at stage i, which counts once in the final average and again by placing the next stage.
+    """
+    h = h[:, None, None, None]
+    by_slope = np.empty((4, len(h), 2, 2, rates.shape[-1]))
+    by_start, onward = _IDENTITY, 0
+    for i in (3, 2, 1, 0):
+        np.add(h * _WEIGHTS[i] * _IDENTITY, onward, out=by_slope[i])
+        by_stage = np.einsum("tijn,jkn->tikn", by_slope[i], rates[:, 1:])
+        by_stage *= stages[:, i, None, 1:]
+        by_start, onward = by_start + by_stage, h * _REACHES[i] * by_stage
+    return by_start, np.einsum("stijn,tskn->tijkn", by_slope, stages) * _SIGNS

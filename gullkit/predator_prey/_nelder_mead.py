@@ -18,8 +18,8 @@ def nelder_mead(objective: Callback, start: Floats, max_evaluations: int) -> Sol
     result = Solution(start.copy(), np.empty(problems), np.zeros(problems, dtype=bool))
 
     while True:
-        order = np.arange(len(rows))[:, None], values.argsort(axis=1, kind="stable")
-        simplex, values = simplex[order], values[order]
+        order = values.argsort(axis=1, kind="stable") + (size + 1) * np.arange(len(rows))[:, None]
+        simplex, values = simplex.reshape(-1, size).take(order, axis=0), values.take(order)
         small = values[:, -1] <= values[:, 0] + _TOLERANCE
         small[small] = abs(simplex[small] - simplex[small, :1]).max(axis=(1, 2)) <= _TOLERANCE
         done = small | (used >= max_evaluations)
@@ -43,8 +43,9 @@ def nelder_mead(objective: Callback, start: Floats, max_evaluations: int) -> Sol
             [expand, inside], [second < reflected, second < values[:, -1]], second <= reflected
         )
         shrink = contract & ~accept
-        simplex[~shrink, -1] = (center + np.where(accept, reach, 1)[:, None] * away)[~shrink]
-        values[~shrink, -1] = np.where(accept, second, reflected)[~shrink]
+        vertex = center + np.where(accept, reach, 1)[:, None] * away
+        np.copyto(simplex[:, -1], vertex, where=~shrink[:, None])
+        np.copyto(values[:, -1], np.where(accept, second, reflected), where=~shrink)
         if shrink.any():
             simplex[shrink] = (simplex[shrink] + simplex[shrink, :1]) / 2
             moved = simplex[shrink, 1:].reshape(-1, size)

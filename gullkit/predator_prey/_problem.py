@@ -17,6 +17,7 @@ from gullkit._checks import Floats
 from gullkit._least_squares import Quadratic, Rows, Solution, minimize
 from gullkit.predator_prey._integrate import integrate
 from gullkit.predator_prey._model import NAMES
+from gullkit.predator_prey._secants import with_secants
 
 SLOTS = ["G0", "r", "K", "alpha", "E0", "s", "beta", "C"]
 # r and s stop just short of zero, where K and C could no longer express r/K and s/C. Above five
@@ -25,6 +26,8 @@ LOWER = np.array([-np.inf, 1e-9, 0, 0, -np.inf, 1e-9, 0, 0])
 UPPER = np.array([np.inf, 5, np.inf, np.inf, np.inf, 5, np.inf, np.inf])
 _CAPACITIES = {"K": (1, 2), "C": (5, 7)}
 _FINEST_LEVEL = 7
+# Derivatives for more sets than this at once outgrow a CPU's cache.
+_CHUNK = 700
 # Rounds off the corner that an RMS has at a perfect fit.
 _SMOOTHING = 1e-12
 
@@ -126,26 +129,37 @@ class Problem:
         times, seen = self.times, ~np.isnan(logs[:, :, 0].T)
         ties = [slots for name, slots in _CAPACITIES.items() if name in self.held]
 
-        def quadratic(x: Floats, rows: Rows) -> Quadratic:
-            path = integrate(self.coefficients(x), times, level, slopes=True)
-            path[:, :, 0] -= logs[:, :, rows]
+        def moments(x: Floats, rows: Rows) -> Floats:
+            """A 9 x 9 matrix for each row: the cost, with the gradient below, and the Hessian."""
+            # Bootstrap refits all start from one point, which needs integrating only once.
+            shared = (x == x[0]).all()
+            path = integrate(self.coefficients(x[:1] if shared else x), times, level, slopes=True)
+            path = path.repeat(len(x), axis=-1) if shared else path
+            path[:, :, 0] -= logs.take(rows, axis=2)
             for rate, slot in ties:
                 path[:, :, 1 + rate] += path[:, :, 1 + slot] * x[:, slot]
             # Weighting each species by 1 / RMS gives the exact gradient of the summed RMS.
             total = np.zeros((len(x), 9, 9))
             for one in species:
-                block = np.ascontiguousarray(path[seen[one], one].T)
-                moments = block @ block.mT / seen[one].sum()
-                moments[:, 0, 0] += _SMOOTHING
-                total += moments / np.sqrt(moments[:, :1, :1])
-            return total[:, 0, 0], total[:, 0, 1:], total[:, 1:, 1:]
+                block = np.ascontiguousarray(path[seen[one], one].transpose(2, 0, 1))
+                errors, count = block[:, :, 0], block.shape[1]
+                rms = np.sqrt(np.vecdot(errors, errors) / count + _SMOOTHING)
+                total[:, 0, 0] += rms
+                total[:, 1:] += block.mT[:, 1:] @ block / (count * rms[:, None, None])
+            return total
+
+        def quadratic(x: Floats, rows: Rows) -> Quadratic:
+            parts = np.array_split(np.arange(len(x)), 1 + len(x) // _CHUNK)
+            total = np.concatenate([moments(x[part], rows[part]) for part in parts])
+            return total[:, 0, 0], total[:, 1:, 0], total[:, 1:, 1:]
 
         converged, cost = np.ones(len(x), dtype=bool), np.zeros(len(x))
         for species in [[1], [0]] if self.decoupled else [[0, 1]]:
             held = np.isin(SLOTS, self.held) | ~np.isin(np.arange(8) // 4, species)
             lower, upper = np.where(held, x, LOWER), np.where(held, x, UPPER)
+            learning = with_secants(quadratic, x.shape)
             x, part, settled = minimize(
-                quadratic, x, lower, upper, tolerance=tolerance, max_iterations=max_iterations
+                learning, x, lower, upper, tolerance=tolerance, max_iterations=max_iterations
             )
             converged, cost = converged & settled, cost + part
         return Solution(x, cost, converged)

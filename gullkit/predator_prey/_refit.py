@@ -68,13 +68,15 @@ def _on_a_budget(
     weights, targets = seen[:, :, 0] / seen.sum(axis=0).T, np.nan_to_num(logs)
 
     def unpack(points: Floats) -> dict[str, Floats]:
-        values = np.tile(estimate, (len(points), 1))
-        values[:, free] = np.exp(points) * units[free]
-        return dict(zip(NAMES, values.T, strict=True))
+        values = estimate[:, None].repeat(len(points), axis=1)
+        values[free] = (np.exp(points) * units[free]).T
+        return dict(zip(NAMES, values, strict=True))
 
     def objective(points: Floats, rows: Rows) -> Floats:
-        errors = problem.predict(problem.to_x(unpack(points)), level) - targets[:, :, rows]
-        total = np.sqrt(np.einsum("ts,tsn->sn", weights, errors**2)).sum(axis=0)
+        errors = problem.predict(problem.to_x(unpack(points)), level)
+        errors -= targets.take(rows, axis=2)
+        errors *= errors
+        total = np.sqrt(np.einsum("ts,tsn->sn", weights, errors)).sum(axis=0)
         return np.where(np.isnan(total), np.inf, total)
 
     found = nelder_mead(objective, np.tile(start, (logs.shape[2], 1)), budget)
