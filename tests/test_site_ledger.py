@@ -102,3 +102,12 @@ def test_changed_data_and_removed_chapters_show_in_the_next_build(builds):
     values, article, _ = builds[2]
     assert values == ["2"]
     assert summary(article) == [["Skuas", "0", "1", "0", "1"]]
+
+
+def test_a_cell_that_raises_stops_the_build(tmp_path):
+    site.copy_sources(tmp_path, "_config.yml", "chapters/_site")
+    nbformat.write(notebook("Broken", "1 / 0"), tmp_path / "chapters/broken.ipynb")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: chapters/broken\n")
+    built = site.build(tmp_path)
+    assert built.returncode != 0
+    assert "ZeroDivisionError" in built.stdout

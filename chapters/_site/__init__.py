@@ -6,13 +6,31 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util.typing import ExtensionMetadata
 
-from . import execution, ledger, ledger_csv, ledger_page, presentation, printing, reference
+from . import (
+    execution,
+    ledger,
+    ledger_csv,
+    ledger_page,
+    presentation,
+    printing,
+    reference,
+    side_by_side,
+)
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("config-inited", _add_static_files)
     app.add_css_file("book.css")
-    for module in (execution, ledger, ledger_csv, ledger_page, presentation, printing, reference):
+    for module in (
+        execution,
+        ledger,
+        ledger_csv,
+        ledger_page,
+        presentation,
+        printing,
+        reference,
+        side_by_side,
+    ):
         module.connect(app)
     # The ledger page is read after the notebooks, so reading cannot be parallel.
     return {"env_version": 1, "parallel_read_safe": False, "parallel_write_safe": True}
