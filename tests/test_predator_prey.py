@@ -88,6 +88,9 @@ class TestModel:
         up, down = (integrate(x + h * np.eye(8), times, 2)[:, :, 0] for h in (1e-7, -1e-7))
         slopes = integrate(x, times, 2, slopes=True)[:, :, 1:, 0]
         np.testing.assert_allclose(slopes, (up - down) / 2e-7, rtol=1e-5, atol=1e-7)
+        # A large batch is differentiated a few steps at a time.
+        crowd = integrate(x.repeat(1000, axis=0), times, 2, slopes=True)
+        np.testing.assert_allclose(crowd[:, :, 1:, -1], slopes, rtol=1e-10, atol=1e-12)
 
     @pytest.mark.parametrize(
         ("params", "last_two"),
@@ -177,6 +180,15 @@ class TestFit:
             fit = pp.fit(data, **COLUMNS)
         assert fit.objective < objective(truth, data)
         assert fit.params["beta"] == pytest.approx(truth["beta"], rel=0.4)
+
+    def test_finds_sparsely_counted_cycles_of_fast_prey(self):
+        truth = {**SPIRAL, "G0": 20, "E0": 6, "r": 2, "K": 5000, "alpha": 0.2, "beta": 0.006}
+        truth |= {"s": 0.02, "C": 2}
+        times = np.linspace(0, 50, 16)
+        counts = path(truth, times) * np.random.default_rng(0).lognormal(0, 0.03, (16, 2))
+        data = pd.DataFrame(np.column_stack([times, counts]), columns=[*COLUMNS.values()])
+        with warnings.catch_warnings(action="ignore", category=gk.GullkitWarning):
+            assert pp.fit(data, **COLUMNS).objective < objective(truth, data)
 
     def test_reports_an_infinite_capacity(self):
         times = np.arange(20.0)
@@ -270,6 +282,10 @@ class TestBootstrap:
         budget = fit.bootstrap(60, seed=1, max_evaluations=1000)
         assert 3 < budget.failed < 25
         assert (budget.samples["G0"] / held["G0"] - 1).abs().median() < 1e-3
+
+    def test_a_replicate_does_not_depend_on_its_batch(self, fit, boot, monkeypatch):
+        monkeypatch.setattr(_problem, "_CHUNK", 3)
+        np.testing.assert_allclose(fit.bootstrap(8, seed=1).samples, boot.samples[:8], rtol=1e-8)
 
     def test_a_budget_that_nothing_meets_is_an_error(self, fit):
         with pytest.raises(gk.FitError, match="Raise max_evaluations"):

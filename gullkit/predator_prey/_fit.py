@@ -14,7 +14,7 @@ from gullkit.predator_prey._bootstrap import Bootstrap
 from gullkit.predator_prey._model import NAMES, SPECIES, check_parameter, solve
 from gullkit.predator_prey._problem import LOWER, SLOTS, UPPER, Problem, summed_rms
 from gullkit.predator_prey._refit import refit
-from gullkit.predator_prey._search import guesses, search
+from gullkit.predator_prey._search import cycles, guesses, search
 
 _AT_LOWER_BOUND = {
     "r": "r is all but zero (the prey never grow), which leaves K without meaning",
@@ -163,7 +163,7 @@ def fit(
     free = len(NAMES) - len(held)
     counts = _read_counts(data, time, prey, predator, free)
     problem = Problem(counts.dropna(how="all"), tuple(held), decoupled)
-    found = search(problem, guesses(problem, 64), held)
+    found = search(problem, np.vstack([guesses(problem, 64), cycles(problem, 16)]), held)
     if not found.converged[0]:
         raise FitError(
             "The fit did not converge: the counts do not pin down all the parameters, or they "

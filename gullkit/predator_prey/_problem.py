@@ -22,10 +22,11 @@ from gullkit.predator_prey._secants import with_secants
 SLOTS = ["G0", "r", "K", "alpha", "E0", "s", "beta", "C"]
 # r and s stop just short of zero, where K and C could no longer express r/K and s/C. Above five
 # per sampling interval a population settles between counts, so the data cannot tell its rate.
+# r gets more room, because in a cycle predation cancels most of it.
 LOWER = np.array([-np.inf, 1e-9, 0, 0, -np.inf, 1e-9, 0, 0])
-UPPER = np.array([np.inf, 5, np.inf, np.inf, np.inf, 5, np.inf, np.inf])
+UPPER = np.array([np.inf, 20, np.inf, np.inf, np.inf, 5, np.inf, np.inf])
 _CAPACITIES = {"K": (1, 2), "C": (5, 7)}
-_FINEST_LEVEL = 7
+_FINEST_LEVEL = 9
 # Derivatives for more sets than this at once outgrow a CPU's cache.
 _CHUNK = 700
 # Rounds off the corner that an RMS has at a perfect fit.
@@ -40,11 +41,13 @@ class Problem:
         counts: Columns `prey` and `predator` by increasing time, with a count in every row.
         held: The parameters that keep their starting values.
         decoupled: Whether to fit the predator first and the prey afterward.
+        secants: Whether to correct the curvature, which pays for starts close to a minimum.
     """
 
     counts: pd.DataFrame
     held: tuple[str, ...]
     decoupled: bool
+    secants: bool = False
 
     @cached_property
     def interval(self) -> float:
@@ -157,9 +160,9 @@ class Problem:
         for species in [[1], [0]] if self.decoupled else [[0, 1]]:
             held = np.isin(SLOTS, self.held) | ~np.isin(np.arange(8) // 4, species)
             lower, upper = np.where(held, x, LOWER), np.where(held, x, UPPER)
-            learning = with_secants(quadratic, x.shape)
+            model = with_secants(quadratic, x.shape) if self.secants else quadratic
             x, part, settled = minimize(
-                learning, x, lower, upper, tolerance=tolerance, max_iterations=max_iterations
+                model, x, lower, upper, tolerance=tolerance, max_iterations=max_iterations
             )
             converged, cost = converged & settled, cost + part
         return Solution(x, cost, converged)

@@ -1,5 +1,7 @@
 """Refitting to resampled residuals (Eq. 10), to convergence or on the paper's budget."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -20,6 +22,7 @@ def refit(
     problem: Problem, x: Floats, replicates: int, rng: np.random.Generator, budget: int | None
 ) -> pd.DataFrame:
     """The parameters of each replicate that converged, indexed by replicate number."""
+    problem = replace(problem, secants=True)
     level = problem.level_for(x, _ACCURACY)
     fitted = problem.predict(x, level + 2)
     kept = []

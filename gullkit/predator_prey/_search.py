@@ -10,8 +10,9 @@ from scipy.optimize import lsq_linear
 
 from gullkit._checks import Floats
 from gullkit._least_squares import Solution
+from gullkit.predator_prey._integrate import integrate
 from gullkit.predator_prey._model import NAMES
-from gullkit.predator_prey._problem import LOWER, UPPER, Problem
+from gullkit.predator_prey._problem import LOWER, UPPER, Problem, summed_rms
 
 
 def guesses(problem: Problem, count: int) -> Floats:
@@ -30,6 +31,23 @@ def guesses(problem: Problem, count: int) -> Floats:
     return np.clip(starts, LOWER, UPPER)
 
 
+def cycles(problem: Problem, count: int) -> Floats:
+    """The best of many lightly damped cycles, because a descent finds only a period nearby."""
+    rng, tries = np.random.default_rng(0), 50 * count
+    frequency = rng.uniform(0.05, 2.5, tries)
+    # The prey swing `ratio` times as widely as the predator, whose crowding would damp a low one.
+    ratio = np.exp(rng.uniform(0, 3, tries))
+    alpha, beta = frequency * ratio, frequency / ratio
+    crowding = frequency * rng.uniform(0, 0.3, tries)
+    first = np.log(problem.counts.bfill().to_numpy()[0] / problem.sizes)
+    G0, E0 = rng.normal(first, 0.1, (tries, 2)).T
+    s = beta * rng.uniform(0, 0.3, tries)
+    x = np.column_stack([G0, alpha + crowding, crowding, alpha, E0, s, beta, s + beta])
+    x = np.clip(x, LOWER, UPPER)
+    path = np.nan_to_num(integrate(x, problem.times, 1)[:, :, 0], nan=99).clip(-99, 99)
+    return x[summed_rms(problem.logs - path).argsort(kind="stable")[:count]]
+
+
 def search(problem: Problem, starts: Floats, fixed: Mapping[str, ArrayLike]) -> Solution:
     """The best fit from `starts` for each set of values in `fixed`, whose entries broadcast."""
     sets = max([np.size(values) for values in fixed.values()], default=1)
@@ -44,7 +62,9 @@ def search(problem: Problem, starts: Floats, fixed: Mapping[str, ArrayLike]) -> 
             x[:, slot] = np.tile(starts[:, slot], sets)
 
     logs = np.broadcast_to(problem.logs, (len(problem.times), 2, len(x)))
-    level = int(np.clip(np.ceil(np.log2(x[:, [1, 5]].max())), 1, 5))
+    # Growth that predation cancels needs no short steps.
+    fastest = max((x[:, 1] - x[:, 3]).max(), x[:, 5].max())
+    level = int(np.clip(np.ceil(np.log2(fastest)), 1, 5))
     rough = problem.descend(x, logs, level, 1e-7, 60)
     winners = rough.cost.reshape(sets, -1).argmin(axis=1) + np.arange(sets) * len(starts)
     return problem.optimize(rough.x[winners], problem.logs, level, accuracy=1e-7, tolerance=1e-15)

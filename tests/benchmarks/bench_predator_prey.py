@@ -12,7 +12,7 @@ from gullkit.predator_prey._refit import surrogates
 
 from .timing import Row, cpu_time, growth
 
-REPLICATES, SEED = 2000, 1
+REPLICATES, SEED, TURNS = 2000, 1, 10
 # Objectives closer than this share count as equal.
 TIE = 1e-6
 
@@ -89,12 +89,20 @@ def run():
         path = odeint(slope, values[:2], times, tuple(values[2:]), rtol=1e-12, atol=1e-12)
         return rms(logs - np.log(path)).sum()
 
-    seconds, boot = cpu_time(lambda: fit.bootstrap(REPLICATES, seed=SEED))
+    def bootstrap(size=REPLICATES):
+        return fit.bootstrap(size, seed=SEED)
+
+    boot = bootstrap()
     ours = [score(swap_capacities(boot.samples.loc[i]), logs) for i, logs in enumerate(data)]
-    scaling = growth(lambda size: fit.bootstrap(size, seed=SEED), REPLICATES)
+    scaling = growth(bootstrap, REPLICATES)
 
     def against(rival, refit, count, target):
-        spent, answers = cpu_time(lambda: [refit(logs) for logs in data[:count]], repeats=1)
+        # Taking turns, and averaging both alike, exposes both to the same load on the machine.
+        seconds, spent, answers = 0, 0, []
+        for share in np.array_split(data[:count], TURNS):
+            seconds += cpu_time(bootstrap, repeats=1)[0] / TURNS
+            took, found = cpu_time(lambda share=share: [refit(logs) for logs in share], repeats=1)
+            spent, answers = spent + took, answers + found
         agrees = all(ours[i] <= score(p, data[i]) * (1 + TIE) for i, p in enumerate(answers))
         task = "Eagle and gull bootstrap, per replicate"
         return Row(task, seconds / REPLICATES, rival, spent / count, target, agrees, scaling)
