@@ -79,6 +79,33 @@ def test_doubtful_tides(saved, text, options, message):
         gk.noaa.read_tides(saved(text), **options)
 
 
+def test_a_lone_tide_in_the_repeated_hour_gets_advice_that_works(saved):
+    path = saved("Date,Time (LST/LDT),Pred (m),Type\n2021/11/07,01:20,1.5,H\n")
+    with pytest.raises(ValueError, match=r"'first'.*'second'.*GMT or LST") as caught:
+        gk.noaa.read_tides(path, timezone=ZONE)
+    assert "infer" not in str(caught.value) and "timezone=" not in str(caught.value)
+    for choice, utc in [("first", "08:20"), ("second", "09:20")]:
+        tides = gk.noaa.read_tides(path, timezone=ZONE, repeated_hour=choice)
+        assert tides["time"][0] == pd.Timestamp(f"2021-11-07 {utc}Z")
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "cause"),
+    [
+        ("read_tides", WEBSITE.format("GMT").replace("2021/07/01", "soon"), "not a date"),
+        ("read_tides", WEBSITE.format("GMT") + "1,2,3,4,5,6,7\n", "more cells"),
+        ("read_tides", WEBSITE.format("GMT") + '"2021', "cannot split"),
+        ("read_tides", "Dated,Pred\n2021,1\n", "Cannot tell"),
+        ("read_weather", NEW.replace("07 01", "07 41"), "not a real date"),
+        ("read_weather", NEW + "\0", "not plain text"),
+    ],
+)
+def test_errors_name_no_option_that_the_reader_lacks(saved, reader, text, cause):
+    with pytest.raises(ValueError, match=f"{cause}.*Download the file again") as caught:
+        getattr(gk.noaa, reader)(saved(text))
+    assert "=" not in str(caught.value)
+
+
 def test_nines_are_missing_only_in_their_own_column(saved):
     weather = gk.noaa.read_weather(saved(NEW)).set_index("time")
     assert weather.index[0] == pd.Timestamp("2021-07-01 12:50Z")

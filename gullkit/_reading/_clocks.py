@@ -21,12 +21,13 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)?"
     r" ?(?:(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<oh>0\d|1[0-4]):?(?P<om>[0-5]\d)?)?)"
 )
+_FIXED_CLOCK = "If the clock kept standard time all year, give a fixed timezone= such as '-08:00'."
 
 
 def zone(timezone: Any) -> tzinfo:
     try:
         found = pd.Timestamp("2000-01-01", tz=timezone).tzinfo
-    except (KeyError, ValueError, TypeError, OSError):
+    except (LookupError, ValueError, TypeError, OSError):
         found = None
     if found is None or not isinstance(timezone, str | tzinfo):
         raise ValueError(
@@ -41,9 +42,17 @@ def has_date(cell: str) -> bool:
 
 
 def read_times(
-    columns: pd.DataFrame, timezone: Any, *, dayfirst: bool | None, repeated_hour: str | None
+    columns: pd.DataFrame,
+    timezone: Any,
+    *,
+    dayfirst: bool | None,
+    repeated_hour: str | None,
+    remedy: str = _FIXED_CLOCK,
 ) -> pd.Series:
-    """One column of dates with times, or a date column and a time column, as zone-aware times."""
+    """One column of dates with times, or a date column and a time column, as zone-aware times.
+
+    `remedy` is the advice for a time that daylight saving skips or repeats.
+    """
     if repeated_hour not in (None, "first", "second", "infer"):
         raise ValueError(f"repeated_hour is 'first', 'second' or 'infer', not {repeated_hour!r}.")
     if dayfirst not in (None, True, False):
@@ -69,7 +78,7 @@ def read_times(
         example = "timezone='America/Los_Angeles' or, for standard time all year, '-08:00'"
         refuse(shown, naive, f"has no time zone. Give the clock's zone, such as {example}.")
     fixed = (wall - pd.to_timedelta(offsets, unit="min")).dt.tz_localize("UTC").dt.tz_convert(tz)
-    times = fixed.where(~naive, _localize(wall.where(naive), shown, tz, repeated_hour))
+    times = fixed.where(~naive, _localize(wall.where(naive), shown, tz, repeated_hour, remedy))
     return times.dt.as_unit("us")
 
 
@@ -148,21 +157,25 @@ def _times_of_day(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
     return pd.to_timedelta(((3600 * hour + seconds) * 1e6).round(), unit="us"), offsets
 
 
-def _localize(wall: pd.Series, shown: pd.Series, tz: tzinfo, repeated: str | None) -> pd.Series:
+def _localize(
+    wall: pd.Series, shown: pd.Series, tz: tzinfo, repeated: str | None, remedy: str
+) -> pd.Series:
     one, other = (
         wall.dt.tz_localize(tz, ambiguous=np.full(len(wall), summer), nonexistent="NaT")
         for summer in (True, False)
     )
-    remedy = "If the clock kept standard time all year, give a fixed timezone= such as '-08:00'."
     refuse(shown, wall.notna() & one.isna(), f"was skipped when daylight saving began. {remedy}")
     twice = (one - other).abs() > timedelta(0)
     if repeated in ("first", "second"):
         return one.where((one <= other) == (repeated == "first"), other)
+    choice = "Give repeated_hour='first', 'second' or, for rows in time order, 'infer'."
     if repeated == "infer" and twice.any():
         try:
             return wall.dt.tz_localize(tz, ambiguous="infer")
         except Exception:  # the class differs between versions of pandas
-            remedy = f"The order of the rows does not settle it. {remedy}"
-    choice = "Give repeated_hour='first', 'second' or, for rows in time order, 'infer'."
+            choice = (
+                "The order of the rows does not settle it. Give repeated_hour='first' if it is "
+                "daylight time, or 'second' if it is standard time."
+            )
     refuse(shown, twice, f"happened twice, as daylight saving ended. {choice} {remedy}")
     return one

@@ -44,12 +44,12 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None) -> str:
+def decode(data: bytes, encoding: str | None, *, quiet: bool = False) -> str:
     """The text, with every line ending in a plain newline."""
     codec = encoding or _encoding(data)
     try:
         text = re.sub(r"\r+\n|\r", "\n", data.decode(codec).lstrip("\ufeff"))
-    except LookupError:
+    except (LookupError, TypeError):
         raise ValueError(f"encoding={encoding!r} is unknown. Try 'cp1252' or 'utf-8'.") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
@@ -60,7 +60,7 @@ def decode(data: bytes, encoding: str | None) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise ValueError(f"Line {line} is not plain text. Save as CSV, or give encoding=.")
-    if not (encoding or codec.startswith("utf")):
+    if not (quiet or encoding or codec.startswith("utf")):
         line, sample = next((n, s) for n, s in enumerate(text.split("\n"), 1) if not s.isascii())
         warn(f"Read as {codec}, line {line} is {sample[:80]!r}. If that is wrong, give encoding=.")
     return text

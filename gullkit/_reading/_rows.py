@@ -31,13 +31,17 @@ def read_rows(
     encoding: str | None = None,
     separator: str | None = None,
     sheet: str | None = None,
+    ascii_only: bool = False,
 ) -> tuple[list[Row], str]:
-    """The rows that hold anything, and the separator between their cells."""
+    """The rows that hold anything, and the separator between their cells.
+
+    If the cells that matter are `ascii_only`, a guess at the encoding needs no warning.
+    """
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         rows, separator = _workbook(data, sheet), WORKBOOK
     else:
-        text = decode(data, encoding)
+        text = decode(data, encoding, quiet=ascii_only)
         if declared := re.match(r'"?sep=(.)"?\n', text):
             separator, text = separator or declared[1], text[declared.end() - 1 :]
         separator = separator or max("\t;|,", key=lambda mark: _regularity(text[:50_000], mark))

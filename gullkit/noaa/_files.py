@@ -1,0 +1,31 @@
+"""What the two NOAA readers share."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gullkit._reading._rows import Row
+
+FOOT = 0.3048
+_TABLE_OPTIONS = ("time", "dayfirst", "separator", "header_line", "sheet", "encoding")
+
+
+def heading(row: Row) -> str:
+    """A row as lower-case text, or nothing if it is a 'Name: value' note."""
+    text = " ".join(row.cells).lower()
+    return "" if re.match(r"[a-z ]+:", text) else text
+
+
+@contextmanager
+def advice_for_noaa(*taken: str) -> Iterator[None]:
+    """Replace an error's advice about those options of `read_census` that are not `taken`."""
+    foreign = "|".join(rf"\b{name}=" for name in _TABLE_OPTIONS if name not in taken)
+    try:
+        yield
+    except ValueError as error:
+        problem, *advice = re.split(r"(?<=\.) (?=[A-Z(])", str(error))
+        useful = [sentence for sentence in advice if not re.search(foreign, sentence)]
+        if useful == advice:
+            raise
+        remedy = "Download the file again, and leave it as NOAA wrote it."
+        raise ValueError(" ".join([problem, *useful, remedy])) from None

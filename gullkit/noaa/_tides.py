@@ -1,0 +1,164 @@
+"""Tides from NOAA's Tides and Currents service, CO-OPS."""
+
+import re
+from datetime import UTC, datetime, timedelta, tzinfo
+
+import pandas as pd
+
+from gullkit._reading._clocks import read_times, zone
+from gullkit._reading._files import FilePath
+from gullkit._reading._layout import refuse, text_table
+from gullkit._reading._numbers import typed
+from gullkit._reading._rows import Row, read_rows
+from gullkit._reading._tables import time_columns
+from gullkit.noaa._files import FOOT, advice_for_noaa, heading
+
+_METERS = {"feet": FOOT, "meters": 1.0, "centimeters": 0.01}
+_UNITS = {"ft": "feet", "english": "feet", "m": "meters", "metric": "meters", "cm": "centimeters"}
+_HEADER = re.compile(r"^(?=.*date).*(pred|level|verif|prelim)")
+_HEIGHT = re.compile(
+    r"(pred|predicted|prediction|verified|preliminary|water_level)_?(?:\((\w+)\))?"
+)
+_OTHER_CLOCK = "To avoid daylight saving, download the table in GMT or LST."
+
+
+def read_tides(
+    path: FilePath,
+    *,
+    timezone: str | tzinfo | None = None,
+    clock: str | None = None,
+    units: str | None = None,
+    dayfirst: bool | None = None,
+    repeated_hour: str = "infer",
+) -> pd.DataFrame:
+    """Read a CO-OPS (Tides and Currents) website CSV, API CSV or annual high and low table.
+
+    Args:
+        path: A file on this computer.
+        timezone: The station's zone, such as "America/Los_Angeles". Not needed for GMT.
+        clock: "GMT", "LST" (local standard time) or "LST/LDT" (with daylight saving). API files
+            do not record it, so say what you asked for, unless `timezone` is a fixed offset.
+        units: "feet" or "meters". API files do not record this either.
+        dayfirst: As in `gk.read_census`, for a file that a spreadsheet has saved again.
+        repeated_hour: As in `gk.read_census`. A lone high or low tide in the hour that comes
+            twice needs "first" (daylight time) or "second" (standard time).
+
+    Returns:
+        `time`, and `tide` in meters above the datum of the download: the prediction if the file
+        has one, and otherwise the measured level. A file with both also gives `observed_tide`
+        (verified, or else preliminary). A table of highs and lows also gives `type`, H or L;
+        pass it to `gk.environment.interpolate_tides`. Quality flags are left out.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> path = pathlib.Path(tempfile.mkdtemp(), "tides.csv")
+        >>> _ = path.write_text("Date Time, Prediction, Type\\n2024-06-01 04:30,10.0,H\\n")
+        >>> gk.noaa.read_tides(path, clock="GMT", units="feet")
+                               time   tide type
+        0 2024-06-01 04:30:00+00:00  3.048    H
+    """
+    with advice_for_noaa("dayfirst"):
+        rows, separator = read_rows(path, ascii_only=True)
+        cells, notes = _cells(rows, path)
+        stamps = cells[time_columns(cells)]
+        times = _times(
+            stamps, _clock(clock, f"{notes} {list(stamps)}"), timezone, dayfirst, repeated_hour
+        )
+        heights = _heights(cells, separator, units)
+    table = pd.DataFrame({"time": times})
+    if "pred" in heights:
+        table["tide"] = heights["pred"]
+    if measured := [heights[kind] for kind in ("veri", "prel", "wate") if kind in heights]:
+        table["observed_tide" if "tide" in table else "tide"] = measured[0].fillna(measured[-1])
+    for name in {"high/low", "type", "ty"} & set(cells):
+        kinds = cells[name].str.upper()
+        refuse(cells[name], ~kinds.isin(["H", "HH", "L", "LL"]), "should be H or L.")
+        table["type"] = kinds.map(lambda kind: kind[0])
+    return table.reset_index(drop=True)
+
+
+def _cells(rows: list[Row], path: FilePath) -> tuple[pd.DataFrame, str]:
+    """The table as text, and the notes above it."""
+    for row in rows[:3]:
+        if re.match(r"error|no \w+ (data )?was found", row.cells[0], re.I):
+            raise ValueError(f"Line {row.line}: NOAA sent no data, but {row.cells[0]!r}.")
+    header = next((row for row in rows if _HEADER.search(heading(row))), None)
+    if header is None:
+        raise ValueError(f"{path} has no CO-OPS header, such as 'Date Time, Prediction'.")
+    notes = "\n".join(" ".join(row.cells) for row in rows[: rows.index(header)])
+    if "high/low" in heading(header):  # these tables pad their columns with extra tabs
+        rows = [Row(row.line, [cell for cell in row.cells if cell]) for row in rows]
+    return text_table(rows, header.line), notes
+
+
+def _clock(given: str | None, notes: str) -> str | None:
+    """GMT, LST or LST/LDT, as the reader or the file says."""
+    stated = re.search(r"(?:time zone:\s*|\()(lst/ldt|lst|gmt)", notes, re.I)
+    clock = None if given is None else str(given).upper().replace("_", "/")
+    return _agree("clock", clock, stated[1].upper() if stated else None)
+
+
+def _times(
+    stamps: pd.DataFrame,
+    clock: str | None,
+    timezone: str | tzinfo | None,
+    dayfirst: bool | None,
+    repeated_hour: str,
+) -> pd.Series:
+    """The file's times, in the station's zone if there is one."""
+    written_in = _clock_zone(clock, timezone)
+    times = read_times(
+        stamps, written_in, dayfirst=dayfirst, repeated_hour=repeated_hour, remedy=_OTHER_CLOCK
+    )
+    if clock == "LST":  # as written, less the zone's standard offset on each date
+        wall, local = times.dt.tz_localize(None), zone(timezone)
+        days = wall.dt.normalize()
+        offsets = {day: _standard_offset(local, day) for day in days.unique()}
+        times = (wall - days.map(offsets)).dt.tz_localize("UTC")
+    return times.dt.tz_convert(timezone or "UTC")
+
+
+def _heights(cells: pd.DataFrame, separator: str, units: str | None) -> dict[str, pd.Series]:
+    """Each kind of height in meters, under the first four letters of its name."""
+    found = [match for name in cells if (match := _HEIGHT.fullmatch(str(name)))]
+    if not found:
+        raise ValueError(f"None of the columns {list(cells)} is a CO-OPS tide height.")
+    levels = cells[[match[0] for match in found]].replace(",", ".", regex=True)  # never thousands
+    numbers = typed(levels, separator, decimal=".", strict=True)
+    given = None if units is None else _UNITS.get(str(units).lower(), str(units).lower())
+    heights = {}
+    for match in sorted(found, key=lambda match: match[2] == "cm"):  # cm are the finer figures
+        unit: str | None = _UNITS.get(match[2], match[2])
+        unit = unit if unit == "centimeters" else _agree("units", given, unit)
+        if unit not in _METERS:
+            raise ValueError(f"Give the units of {match[0]!r}: units='feet' or units='meters'.")
+        heights[match[1][:4]] = numbers[match[0]] * _METERS[unit]
+    return heights
+
+
+def _agree(name: str, given: str | None, stated: str | None) -> str | None:
+    if given and stated and given != stated:
+        raise ValueError(f"You gave {name}={given!r}, but the file says {stated}. Leave it out.")
+    return stated or given
+
+
+def _standard_offset(local: tzinfo, day: datetime) -> timedelta:
+    noon = datetime(day.year, day.month, day.day, 12)
+    return (local.utcoffset(noon) or timedelta()) - (local.dst(noon) or timedelta())
+
+
+def _clock_zone(clock: str | None, timezone: str | tzinfo | None) -> tzinfo:
+    """The zone in which to read the file's times. LST is read as UTC, and shifted afterward."""
+    local = None if timezone is None else zone(timezone)
+    is_fixed = local is not None and local.utcoffset(None) is not None
+    if clock not in ("GMT", "LST", "LST/LDT") and (clock or not is_fixed):
+        raise ValueError("Say which times you downloaded: clock='GMT', 'LST' or 'LST/LDT'.")
+    if clock == "GMT":
+        return UTC
+    is_utc = clock and local is not None and local.utcoffset(None) == timedelta()
+    if local is None or is_utc or (clock == "LST/LDT" and is_fixed):
+        raise ValueError(
+            f"The file's times are {clock}. Give the station's zone by its place name, "
+            "such as timezone='America/Los_Angeles'."
+        )
+    return UTC if clock == "LST" else local
