@@ -14,8 +14,10 @@ from gullkit import (
 from gullkit._errors import FitError, GullkitWarning
 from gullkit._reading._tables import read_census, read_table
 from gullkit._reading._writing import write_table
+from gullkit._results import Bootstrap
 
 __all__ = [
+    "Bootstrap",
     "FitError",
     "GullkitWarning",
     "aggregation",

@@ -8,7 +8,7 @@ _PACKAGE = str(Path(__file__).parent)
 
 
 class FitError(ValueError):
-    """The data were well formed, but the model could not be fitted to them."""
+    """The data are well formed, but are too few, too uniform or too odd to give an estimate."""
 
 
 class GullkitWarning(UserWarning):

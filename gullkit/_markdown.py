@@ -11,7 +11,12 @@ Formats = str | Mapping[Hashable, str] | None
 
 
 def escape(text: object) -> str:
-    """`text` on one line, with everything that Markdown or HTML would act on made literal."""
+    r"""`text` on one line, with everything that Markdown or HTML would act on made literal.
+
+    Examples:
+        >>> print(gk.book.escape("plot *3* <north>"))
+        plot \*3\* \<north\>
+    """
     line = " ".join(str(text).split())
     return re.sub(r"([\\`*\[\]<>|$&~{]|(?<![^\W_])_|_(?![^\W_])|:(?=//))", r"\\\1", line)
 

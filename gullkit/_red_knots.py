@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from gullkit._checks import flag
 from gullkit._results import Result
 
 SOURCE = (
@@ -83,8 +84,7 @@ def red_knots(*, download: bool = False) -> RedKnots:
         >>> knots.fixes.tag.nunique()  # doctest: +SKIP
         46
     """
-    if not isinstance(download, bool):
-        raise ValueError(f"download must be True or False, not {download!r}.")
+    download = flag(download, "download")
     if (absent := missing()) and not download:
         raise FileNotFoundError(
             f"The red knot files {absent} are not in {folder()}. They do not come with gullkit. "

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gullkit._checks import fraction
 from gullkit._markdown import escape, format_cell, to_markdown
 
 
@@ -30,12 +31,12 @@ class Result(ABC):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap(Result):
-    """Parameters refitted to resampled data.
+    """Parameters refitted to resampled data, from any fit's `bootstrap`.
 
     Attributes:
         samples: One column per parameter and one row per successful refit, indexed by
             replicate number.
-        failed: How many refits did not converge and so are missing from `samples`.
+        failed: How many refits failed, and so are missing from `samples`.
     """
 
     samples: pd.DataFrame
@@ -43,15 +44,19 @@ class Bootstrap(Result):
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """Percentile intervals: one row per parameter, with columns `lower` and `upper`."""
-        if not 0 < level < 1:
-            raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
-        tail = (1 - level) / 2
+        tail = (1 - fraction(level, "level")) / 2
         # Order statistics, because interpolation fails beside an infinite estimate.
-        limits = np.quantile(self.samples, [tail, 1 - tail], axis=0, method="closest_observation")
-        return pd.DataFrame(limits.T, index=self.samples.columns, columns=["lower", "upper"])
+        ends = np.nanquantile(self.samples, [tail, 1 - tail], axis=0, method="closest_observation")
+        return pd.DataFrame(ends.T, index=self.samples.columns, columns=["lower", "upper"])
 
     def _headline(self) -> str:
         return f"95% intervals from {len(self.samples):,} refits; {self.failed:,} more failed."
 
     def _table(self) -> pd.DataFrame:
-        return self.interval().rename_axis("parameter")
+        limits = self.interval()
+        return limits if limits.index.nlevels > 1 else limits.rename_axis("parameter")
+
+
+def estimates(params: pd.Series, heading: str = "estimate") -> pd.DataFrame:
+    """The table that a fit shows."""
+    return params.to_frame(heading).rename_axis("parameter")

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from gullkit import _data
+from gullkit._checks import choice
 from gullkit._red_knots import red_knots
 
 __all__ = [
@@ -119,6 +120,4 @@ def simulated_example(name: str) -> Path:
     """
     files = sorted((_data.FOLDER / "examples").glob("simulated-*.csv"))
     paths = {path.stem.removeprefix("simulated-"): path for path in files}
-    if name not in paths:
-        raise ValueError(f"There is no example {name!r}. Choose from {list(paths)}.")
-    return paths[name]
+    return paths[choice(name, "name", paths)]

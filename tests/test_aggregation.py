@@ -244,7 +244,7 @@ def test_unsorted_rows_are_sorted_with_a_notice_and_the_input_is_kept():
     "call, message",
     [
         (lambda: ag.mean({"r_a": 1}, 1, total=5), "r_a and r_d"),
-        (lambda: ag.mean(BUSY, -1, total=5), "none negative"),
+        (lambda: ag.mean(BUSY, -1, total=5), "cannot be negative"),
         (lambda: ag.mean(BUSY, 1, total=5, initial=6), "more birds than total"),
         (lambda: ag.simulate({"r_a": 2, "r_d": 3}, **POND), "per second"),
         (lambda: ag.simulate(RATES, **POND, sizes={0: 1}), "group size"),

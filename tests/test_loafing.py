@@ -278,9 +278,9 @@ def test_bad_data_is_explained(tool, change, variables, message):
         (lambda d: fit(d[:32]).bootstrap(), "at least 3 days"),
         (lambda d: fit(d).forecast(d, level=90), "between 0 and 1"),
         (lambda d: fit(d).simulate(d, sigma=1, correlation=1), "less than 1"),
-        (lambda d: loafing.split(d, variables=SKY, share=1), "empty"),
+        (lambda d: loafing.split(d, variables=SKY, share=0.99), "empty"),
         (lambda d: loafing.published("roofs"), "Use table=3"),
-        (lambda d: loafing.published("beach"), "Choose from"),
+        (lambda d: loafing.published("beach"), "site must be one of"),
     ],
 )
 @quiet

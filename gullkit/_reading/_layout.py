@@ -1,7 +1,6 @@
 """Finding the header, and lining the rows up under it."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from statistics import median_high
 
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import column
+from gullkit._checks import clean_name, column
 from gullkit._errors import warn
 from gullkit._reading._rows import Row
 
@@ -27,10 +26,6 @@ def needs_guard(text: str) -> bool:
 
 def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and needs_guard(text) else text
-
-
-def clean_name(name: object) -> str:
-    return "_".join(unicodedata.normalize("NFC", str(name)).lower().split())
 
 
 def listed(values: object) -> list[str]:

@@ -8,8 +8,9 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from gullkit._checks import clean_name, table
 from gullkit._reading._files import FilePath, local
-from gullkit._reading._layout import clean_name, needs_guard
+from gullkit._reading._layout import needs_guard
 
 
 def write_table(frame: pd.DataFrame, path: FilePath) -> None:
@@ -34,9 +35,7 @@ def write_table(frame: pd.DataFrame, path: FilePath) -> None:
                  note  gulls
         0  =high tide     41
     """
-    file = local(path)
-    if not isinstance(frame, pd.DataFrame):
-        raise ValueError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
+    frame, file = table(frame, "frame"), local(path)
     if file.suffix.lower() != ".csv":
         raise ValueError(f"write_table writes CSV, so the name must end in .csv, not {file.name}.")
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):

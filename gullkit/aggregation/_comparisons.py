@@ -7,7 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats, Seed, generator, numeric_column, refuse_rows, whole_number
+from gullkit._checks import (
+    Floats,
+    Seed,
+    flag,
+    generator,
+    numbers,
+    numeric_column,
+    refuse_rows,
+    whole_number,
+)
+from gullkit._errors import FitError
 from gullkit._results import Result
 from gullkit.aggregation._estimate import maximum_likelihood, sequential_least_squares
 from gullkit.aggregation._log import check_pond
@@ -87,7 +97,7 @@ def correlation_test(
     for name in _ESTIMATES:
         refuse_rows(experiments, name, columns[name] < 0, "is negative", "Correct that rate.")
         if len(experiments) < 3 or np.ptp(columns[name]) == 0:
-            raise ValueError(f"A correlation needs at least 3 experiments that vary in {name}.")
+            raise FitError(f"A correlation needs at least 3 experiments that vary in {name}.")
     table = pd.DataFrame(columns, experiments.index).assign(initial=0)
     if "initial" in experiments:
         table["initial"] = numeric_column(experiments, "initial", gaps=False)
@@ -146,14 +156,20 @@ def compare_sizes(
     from scipy import stats
 
     sample, replicates = whole_number(sample, "sample"), whole_number(replicates, "replicates")
-    rng = generator(seed)
+    paired, rng = flag(paired, "paired"), generator(seed)
 
     def totals(experiments: Iterable[ArrayLike], name: str) -> Floats:
         # Totals rank as means do, and their ties are exact.
+        if not isinstance(experiments, Iterable):
+            raise ValueError(f"{name} must hold a list of group sizes for each experiment.")
         drawn = []
         for position, each in enumerate(experiments):
-            sizes = np.asarray(each, dtype=float)
-            if sizes.ndim != 1 or len(sizes) < sample or not (sizes >= 1).all():
+            sizes = numbers(each, f"{name}[{position}]")
+            if (
+                sizes.ndim != 1
+                or len(sizes) < sample
+                or not (np.isfinite(sizes) & (sizes >= 1)).all()
+            ):
                 raise ValueError(f"{name}[{position}] must list {sample} or more sizes from 1 up.")
             drawn.append(rng.permuted(np.tile(sizes, (replicates, 1)), axis=1)[:, :sample].sum(1))
         if not drawn:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
 from gullkit._errors import FitError, warn
-from gullkit._results import Bootstrap, Result
+from gullkit._resampling import count_failures
+from gullkit._results import Bootstrap, Result, estimates
 from gullkit.aggregation._estimate import maximum_likelihood, sequential_least_squares
 from gullkit.aggregation._intervals import FEWEST_EVENTS, p_value, rescaled, statistics
 from gullkit.aggregation._log import Logs, check_pond, moving_units, read_log
@@ -88,10 +89,7 @@ class Fit(Result):
         estimate = sequential_least_squares if self._sequential else maximum_likelihood
         rates = np.vstack([*map(estimate, self._simulate(self.params, replicates, seed))])
         samples = pd.DataFrame(rates, columns=RATES).dropna()
-        if samples.empty:
-            raise FitError(f"None of the {replicates} simulated logs gave both rates.")
-        if failed := replicates - len(samples):
-            warn(f"{failed} of {replicates} simulated logs did not give both rates; see `failed`.")
+        failed = count_failures(len(samples), replicates, "Watch for longer.")
         for name in self.params.index[self.params == 0]:
             warn(f"{name} is estimated as zero, so its interval is too narrow. Watch for longer.")
         return Bootstrap(samples, failed)
@@ -108,14 +106,14 @@ class Fit(Result):
         return f"{method} fit. Birds in: {arrived}. Birds out: {departed}.{groups}"
 
     def _table(self) -> pd.DataFrame:
-        return self.params.to_frame("per bird per second").rename_axis("parameter")
+        return estimates(self.params, "per bird per second")
 
 
-def _rates(estimates: Floats) -> pd.Series:
-    if np.isnan(estimates).any():
-        state, name = ("full", "r_a") if np.isnan(estimates[0]) else ("empty", "r_d")
+def _rates(found: Floats) -> pd.Series:
+    if np.isnan(found).any():
+        state, name = ("full", "r_a") if np.isnan(found[0]) else ("empty", "r_d")
         raise FitError(f"The pond was {state} throughout, so the log says nothing about {name}.")
-    return pd.Series(estimates, RATES)
+    return pd.Series(found, RATES)
 
 
 def fit_ml(
@@ -177,12 +175,12 @@ def fit_sls(
         events, total=total, duration=duration, initial=initial, time=time, change=change
     )
     log = likeliest._log
-    estimates = sequential_least_squares(log.stacked())[0]
-    if np.isnan(estimates).any():
+    found = sequential_least_squares(log.stacked())[0]
+    if np.isnan(found).any():
         raise FitError("The pond turns over too fast for sequential least squares. Use fit_ml.")
     if (log.change < 0).sum() > (total - initial) / 4:
         warn("Departed birds could return, so this r_a may be much too high. Prefer fit_ml.")
-    return Fit(_rates(estimates), log, _sequential=True)
+    return Fit(_rates(found), log, _sequential=True)
 
 
 def fit_groups(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats, positive_number, whole_number
+from gullkit._checks import Floats, amounts, positive_number, whole_number
 
 RATES = pd.Index(["r_a", "r_d"])
 Params = Mapping[str, float] | pd.Series
@@ -28,13 +28,6 @@ def check_birds(total: int, initial: int) -> tuple[int, int]:
     return total, initial
 
 
-def check_times(times: ArrayLike) -> Floats:
-    seconds = np.asarray(times)
-    if seconds.dtype.kind not in "iuf" or not (seconds >= 0).all():
-        raise ValueError("Times must be numbers of seconds from the start, none negative or blank.")
-    return seconds.astype(float)
-
-
 def chances(times: Any, r_a: Any, r_d: Any) -> tuple[Floats, Floats]:
     """Eq. 5: the chance of being on the pond, for a bird that started off it and on it."""
     turnover = np.maximum(r_a + r_d, 1e-100)
@@ -50,7 +43,7 @@ def mean(params: Params, times: ArrayLike, *, total: int, initial: int = 0) -> F
         array([ 0. , 15.8, 25. ])
     """
     total, initial = check_birds(total, initial)
-    q1, q2 = chances(check_times(times), *check_rates(params))
+    q1, q2 = chances(amounts(times, "times", or_infinite=True), *check_rates(params))
     return (total - initial) * q1 + initial * q2
 
 
@@ -66,9 +59,10 @@ def distribution(params: Params, time: float, *, total: int, initial: int = 0) -
     from scipy.stats import binom
 
     total, initial = check_birds(total, initial)
-    if np.ndim(time):
+    seconds = amounts(time, "time", or_infinite=True)
+    if seconds.ndim:
         raise ValueError("time must be one number. Call distribution once for each time.")
-    q1, q2 = chances(check_times(time), *check_rates(params))
+    q1, q2 = chances(seconds, *check_rates(params))
     off, on = (
         np.asarray(binom.pmf(np.arange(birds + 1), birds, chance))
         for birds, chance in ((total - initial, q1), (initial, q2))

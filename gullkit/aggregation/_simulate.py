@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
+from gullkit._checks import Floats, Seed, amounts, generator, positive_number, whole_number
 from gullkit._progress import batches
 from gullkit.aggregation._log import Logs, Pond, check_pond, counts_at, one_row_per_bird, spread_out
-from gullkit.aggregation._model import Params, Sizes, check_rates, check_times
+from gullkit.aggregation._model import Params, Sizes, check_rates
 
 _MOST_MOVES = 1_000_000
 
@@ -71,7 +71,7 @@ def _gillespie(
 
 def simulate_logs(
     params: Params,
-    runs: int,
+    replicates: int,
     *,
     total: int,
     duration: float,
@@ -80,7 +80,7 @@ def simulate_logs(
     lag: float = 0.0,
     seed: Seed = None,
 ) -> list[pd.DataFrame]:
-    """`runs` independent event logs. This is `simulate`, but much faster than a loop over it.
+    """Many independent event logs. This is `simulate`, but much faster than a loop over it.
 
     Examples:
         >>> rates = {"r_a": 2e-5, "r_d": 3e-4}
@@ -89,7 +89,7 @@ def simulate_logs(
     """
     pond, rng = check_pond(total, duration, initial), generator(seed)
     lag, frames = positive_number(lag, "lag", or_zero=True), []
-    for logs in simulated_batches(params, pond, whole_number(runs, "runs"), rng, sizes):
+    for logs in simulated_batches(params, pond, whole_number(replicates, "replicates"), rng, sizes):
         for groups in map(logs.run, range(len(logs.time))):
             time = spread_out(groups.time, abs(groups.change), lag * rng.random(len(groups.time)))
             seen = time <= pond.duration
@@ -134,14 +134,16 @@ def simulate(
 def simulate_counts(
     params: Params,
     times: ArrayLike,
-    runs: int,
+    replicates: int,
     *,
     total: int,
     initial: int = 0,
     sizes: Sizes | None = None,
     seed: Seed = None,
 ) -> pd.DataFrame:
-    """Simulated numbers on the pond: a row for each of `times` (seconds) and a column per run.
+    """Simulated numbers on the pond: a row per time (in seconds) and a column per replicate.
+
+    The other arguments are those of `simulate`.
 
     Examples:
         >>> gk.aggregation.simulate_counts({"r_a": 1, "r_d": 0}, [0, 60], 2, total=3, seed=1)
@@ -150,10 +152,10 @@ def simulate_counts(
         0.0   0  0
         60.0  3  3
     """
-    seconds = np.ravel(check_times(times))
+    seconds = np.ravel(amounts(times, "times"))
     grid, positions = np.unique(seconds, return_inverse=True)
     pond = check_pond(total, positive_number(float(grid.max(initial=0)), "The last time"), initial)
-    counts, done = np.empty((whole_number(runs, "runs"), len(seconds)), dtype=int), 0
+    counts, done = np.empty((whole_number(replicates, "replicates"), len(seconds)), dtype=int), 0
     for logs in simulated_batches(params, pond, len(counts), generator(seed), sizes):
         counts[done : done + len(logs.time)] = counts_at(logs, grid)[:, positions]
         done += len(logs.time)

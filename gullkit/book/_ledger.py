@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fnmatch import fnmatchcase
+from typing import SupportsFloat
 
 import pandas as pd
 
 from gullkit import _data
+from gullkit._checks import choice, positive_number
 from gullkit._markdown import to_markdown
+from gullkit.book._text import show
 
 _MIME_TYPE = "application/vnd.gullkit.ledger+json"
 _VERDICTS = ("reproduced", "differs", "needs raw data")
@@ -73,9 +76,7 @@ class Ledger:
 
     def __init__(self, study: str) -> None:
         known = sorted(path.stem for path in (_data.FOLDER / "published").glob("*.csv"))
-        if study not in known:
-            raise ValueError(f"There are no published values for {study!r}. Choose from {known}.")
-        self._study = study.replace("-", " ").title()
+        self._study = choice(study, "study", known).replace("-", " ").title()
         self._rows = _data.load(f"published/{study}", dtype=str, index_col="key")
         self._entries: dict[str, dict[str, str]] = {}
 
@@ -105,11 +106,15 @@ class Ledger:
             cause: Why the values disagree. It is shown only if they do.
             note: A remark that is shown whatever the verdict.
         """
-        if key not in self._rows.index:
+        if not isinstance(key, str) or key not in self._rows.index:
             raise ValueError(f"{self._study} has no published value with the key {key!r}.")
+        if not isinstance(recomputed, SupportsFloat) or getattr(recomputed, "shape", ()) != ():
+            raise ValueError(f"The value for {key!r} must be one number, not {recomputed!r}.")
+        if not (isinstance(cause, str) and isinstance(note, str)):
+            raise ValueError(f"cause and note for {key!r} must be text.")
+        rounding = positive_number(rounding, f"rounding for {key!r}", or_zero=True)
+        mc_error = positive_number(mc_error, f"mc_error for {key!r}", or_zero=True)
         margin = rounding + 3 * math.sqrt(2) * mc_error
-        if not (rounding >= 0 and mc_error >= 0 and math.isfinite(margin)):
-            raise ValueError(f"rounding and mc_error for {key!r} must be finite and not negative.")
         printed = _Printed(self._rows["published"][key])
         agrees = printed.admits(float(recomputed), margin)
         remarks = ["" if agrees else cause, note]
@@ -124,11 +129,11 @@ class Ledger:
 
     def needs_raw_data(self, pattern: str, note: str) -> None:
         """Mark the still unchecked rows whose keys match `pattern`, such as `"table2.*"`."""
-        keys = [key for key in self._rows.index if fnmatchcase(key, pattern)]
+        keys = [key for key in self._rows.index if fnmatchcase(key, str(pattern))]
         if not keys:
             raise ValueError(f"No key of {self._study} matches {pattern!r}.")
         for key in keys:
-            entry = {"recomputed": "", "verdict": "needs raw data", "note": note}
+            entry = {"recomputed": "", "verdict": "needs raw data", "note": str(note)}
             self._entries.setdefault(key, entry)
 
     @property
@@ -143,8 +148,6 @@ class Ledger:
 
     def show(self) -> None:
         """Display the ledger by verdict, in a form that the appendix can gather."""
-        from IPython.display import display
-
         rows = self.table
         counts = [(rows["verdict"] == verdict).sum() for verdict in _VERDICTS]
         tally = ", ".join(f"**{v}: {n}**" for v, n in zip(_VERDICTS, counts, strict=True))
@@ -155,7 +158,7 @@ class Ledger:
                 parts.append(_section(verdict, chosen.reset_index(drop=True)))
         markdown = "\n\n".join(parts)
         bundle = {_MIME_TYPE: {"rows": rows.to_dict("records")}, "text/markdown": markdown}
-        display({**bundle, "text/plain": parts[0]}, raw=True)
+        show({**bundle, "text/plain": parts[0]})
 
 
 def _section(verdict: str, rows: pd.DataFrame) -> str:

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gullkit._checks import whole_number
 from gullkit._markdown import format_cell
+from gullkit.book._text import show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,14 +42,26 @@ def slider(
         label: What the slider changes, with its units.
         alt: A description for readers who cannot see the figure.
         start: The position of the stop that is shown first, and in print.
+
+    Examples:
+        >>> import matplotlib.pyplot as plt
+        >>> def draw(rate):
+        ...     fig, ax = plt.subplots()
+        ...     ax.plot(1 - np.exp(-rate * np.arange(20)))
+        ...     return fig
+        >>> gk.book.slider(draw, [0.1, 0.3], label="Rate per minute", alt="A pier refills.")
+        A pier refills.
     """
     import matplotlib.pyplot as plt
-    from IPython.display import display
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL.Image import fromarray
 
-    stops = list(values)
-    if not 0 <= start < len(stops):
+    if not (callable(draw) and isinstance(values, Iterable)):
+        raise ValueError("draw must be a function, and values a list of what to call it with.")
+    if not (isinstance(label, str) and isinstance(alt, str)):
+        raise ValueError("label and alt must be text.")
+    stops, start = list(values), whole_number(start, "start", minimum=0)
+    if start >= len(stops):
         raise ValueError(f"start={start} is not a position among the {len(stops)} values.")
     frames, still = [], ""
     for position, value in enumerate(stops):
@@ -74,7 +88,7 @@ def slider(
         ' data-lm-suppress-shortcuts="true"'
         f' oninput="{_ON_INPUT}"><output style="min-width:5em">{text}</output></label></div>'
     )
-    display({"text/html": widget, "image/png": still, "text/plain": alt}, raw=True)
+    show({"text/html": widget, "image/png": still, "text/plain": alt})
 
 
 def _encode(picture: Image, kind: str) -> str:

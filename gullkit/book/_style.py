@@ -18,6 +18,12 @@ def setup() -> None:
 
     Figures get a color-blind-safe palette (`BLUE`, `ORANGE`, `GREEN`, `RED`, `PURPLE`, `SKY`)
     and an opaque background, so that they stay readable in dark mode.
+
+    Examples:
+        >>> import matplotlib.pyplot as plt
+        >>> gk.book.setup()
+        >>> plt.rcParams["figure.facecolor"]
+        'white'
     """
     import matplotlib.pyplot as plt
 

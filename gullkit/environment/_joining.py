@@ -56,9 +56,9 @@ def join(
         compass = [column(record, name).name for name in _listed(circular)]
     added, gaps = {}, {}
     for name in names:
+        cells = column(record, name).dropna()
         if name in census:
             raise ValueError(f"Both tables have {name!r}. Rename one, or choose with columns=.")
-        cells = column(record, name).dropna()
         if len(cells) and pd.to_numeric(cells, errors="coerce").isna().all():
             raise ValueError(f"Column {name!r} holds text. Choose numbers with columns=.")
         when, values = _readings(record, time, name)
@@ -133,7 +133,7 @@ def interpolate_tides(
 
 
 def _listed(names: str | Sequence[str]) -> list[Any]:
-    return [names] if isinstance(names, str) else list(names)
+    return list(names) if pd.api.types.is_list_like(names) else [names]
 
 
 def _seconds(times: Any) -> Floats:
@@ -141,10 +141,9 @@ def _seconds(times: Any) -> Floats:
 
 
 def _limit(max_gap: Any) -> float:
-    has_unit = isinstance(max_gap, timedelta | np.timedelta64) or re.search(
-        "[a-zA-Z]", str(max_gap)
-    )
-    gap = pd.to_timedelta(max_gap, errors="coerce") if has_unit else None
+    has_unit = isinstance(max_gap, str) and re.search("[a-zA-Z]", max_gap)
+    is_span = has_unit or isinstance(max_gap, timedelta | np.timedelta64)
+    gap = pd.to_timedelta(max_gap, errors="coerce") if is_span else None
     if gap is None or not gap >= timedelta(0):
         raise ValueError(f"max_gap must be a length of time such as '2h', not {max_gap!r}.")
     return gap.total_seconds()

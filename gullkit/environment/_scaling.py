@@ -5,10 +5,9 @@ from numbers import Real
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats
+from gullkit._checks import Floats, numbers
 
 
 @dataclass(frozen=True)
@@ -44,18 +43,18 @@ class Scaling:
     @classmethod
     def of(cls, values: ArrayLike) -> Self:
         """The scaling that spans `values`. Missing values play no part."""
-        numbers = _numbers(values, "values")
-        numbers = numbers[~np.isnan(numbers)]
-        if numbers.size == 0:
+        known = _readings(values, "values")
+        known = known[~np.isnan(known)]
+        if known.size == 0:
             raise ValueError("There are no values to take a range from.")
-        low, high = float(numbers.min()), float(numbers.max())
+        low, high = float(known.min()), float(known.max())
         if low == high:
             raise ValueError(f"Every value is {low:g}. A constant cannot be scaled to [1, 2].")
         return cls(low, high)
 
     def __call__(self, values: ArrayLike) -> Floats:
         """Scale `values`. Missing values stay missing."""
-        return 1 + (_numbers(values, "values") - self.low) / (self.high - self.low)
+        return 1 + (_readings(values, "values") - self.low) / (self.high - self.low)
 
 
 def fold_wind(degrees: ArrayLike) -> Floats:
@@ -71,7 +70,7 @@ def fold_wind(degrees: ArrayLike) -> Floats:
         >>> gk.environment.fold_wind([1, 90, 180, 270, 359])
         array([  1.,  90., 180.,  90.,   1.])
     """
-    directions = _numbers(degrees, "degrees")
+    directions = _readings(degrees, "degrees")
     outside = directions[(directions < 0) | (directions > 360)]
     if outside.size:
         raise ValueError(
@@ -81,14 +80,8 @@ def fold_wind(degrees: ArrayLike) -> Floats:
     return np.minimum(directions, 360 - directions)
 
 
-def _numbers(values: ArrayLike, name: str) -> Floats:
-    cells = np.asarray(values)
-    if cells.dtype.kind in "Mm":
-        raise ValueError(f"{name} must be numbers, not dates or durations.")
-    try:
-        numbers = np.where(pd.isna(cells), np.nan, cells.astype(object)).astype(float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be numbers: {error}.") from None
-    if np.isinf(numbers).any():
+def _readings(values: ArrayLike, name: str) -> Floats:
+    readings = numbers(values, name)
+    if np.isinf(readings).any():
         raise ValueError(f"{name} must be finite. Replace infinite values with NaN.")
-    return numbers
+    return readings

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from gullkit._checks import numeric_column
-from gullkit._errors import warn
+from gullkit._checks import count_column, numeric_column
+from gullkit._errors import FitError, warn
 from gullkit._least_squares import Flags
 from gullkit.environment import Scaling
-from gullkit.loafing._model import read_counts, read_total
+from gullkit.loafing._model import read_total
 from gullkit.loafing._search import Problem
 
 
@@ -46,36 +46,36 @@ def variable_names(variables: Iterable[str]) -> list[str]:
     return list(variables)
 
 
-def read_census(data: pd.DataFrame, count: str, names: list[str], total: str | None) -> Census:
+def check_census(data: pd.DataFrame, count: str, names: list[str], total: str | None) -> Census:
     wanted = [count, *names, *([] if total is None else [total])]
+    columns = [count_column(data, count), *(numeric_column(data, name) for name in names)]
+    totals = read_total(data, total)
     if len(set(wanted)) < len(wanted):
         raise ValueError(f"count, variables and total must all be different columns, not {wanted}.")
     if {"alpha", "beta"} & set(names):
         raise ValueError("'alpha' and 'beta' are the names of parameters. Rename that variable.")
-    columns = [read_counts(data, count), *(numeric_column(data, name) for name in names)]
-    totals = read_total(data, total)
     blank = np.isnan(np.column_stack(columns if totals is None else [*columns, totals]))
     complete = ~blank.any(axis=1)
     if complete.sum() < (needed := len(names) + 5):
         blanks = {name: int(n) for name, n in zip(wanted, blank.sum(axis=0), strict=True) if n}
-        raise ValueError(
+        raise FitError(
             f"Too few rows: {complete.sum()} are complete, and this model needs at least {needed}. "
             f"Add counts or drop a variable.{f' Blanks by column: {blanks}.' if blanks else ''}"
         )
 
     counts, *values = (cells[complete] for cells in columns)
     if not counts.any():
-        raise ValueError(f"Column {count!r} is all zeros, so there are no birds to model.")
+        raise FitError(f"Column {count!r} is all zeros, so there are no birds to model.")
     for name, cells in zip([count, *names], [counts, *values], strict=True):
         if np.ptp(cells) == 0:
             remedy = "There is nothing to explain" if name == count else "Drop it from variables"
-            raise ValueError(f"Column {name!r} is constant: it is always {cells[0]:g}. {remedy}.")
+            raise FitError(f"Column {name!r} is constant: it is always {cells[0]:g}. {remedy}.")
     scalings = {name: Scaling.of(cells) for name, cells in zip(names, values, strict=True)}
     logs = np.empty((len(counts), len(names)))
     for i, name in enumerate(names):
         logs[:, i] = np.log(scalings[name](values[i]))
         if np.linalg.matrix_rank(logs[:, : i + 1] - logs[0, : i + 1], rtol=1e-7) <= i:
-            raise ValueError(f"Column {name!r} repeats what is in {names[:i]}. Drop one of them.")
+            raise FitError(f"Column {name!r} repeats what is in {names[:i]}. Drop one of them.")
 
     reasons = ["no " + " or ".join(np.array(wanted, dtype=str)[row]) for row in blank[~complete]]
     left_out = pd.Series(reasons, index=data.index[~complete], name="reason", dtype=object)

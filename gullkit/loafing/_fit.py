@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
+from gullkit._checks import Floats, Seed, fraction, generator, positive_number, whole_number
 from gullkit._errors import FitError, warn
 from gullkit._least_squares import Solution
 from gullkit._progress import batches
+from gullkit._resampling import count_failures, day_numbers, draws
 from gullkit._results import Bootstrap, Result
-from gullkit.loafing._census import Census, read_census, variable_names
-from gullkit.loafing._days import day_numbers
-from gullkit.loafing._model import Model, add_noise, r_squared
+from gullkit._selection import aic, r_squared
+from gullkit.loafing._census import Census, check_census, variable_names
+from gullkit.loafing._model import Model, add_noise
 from gullkit.loafing._search import STEEPEST, Problem, search
 
 _BATCH = 250
@@ -90,7 +91,7 @@ class Fit(Model):
             day: As for `bootstrap`.
             folds: With more days than this, runs of neighboring days are held out together.
         """
-        days, problem = day_numbers(self._census.rows, day, minimum=3), self._census.problem
+        days, problem = day_numbers(self._census.rows, day), self._census.problem
         folds = min(whole_number(folds, "folds", minimum=2), int(days.max()) + 1)
         fold = days * folds // (days.max() + 1)
         predicted = np.empty(len(days))
@@ -130,8 +131,7 @@ class Fit(Model):
         Returns:
             `predicted`, `lower` and `upper` in birds, with NaN where a variable is blank.
         """
-        if not positive_number(level, "level") < 1:
-            raise ValueError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+        level = fraction(level, "level")
         limit = 0 if threshold is None else positive_number(threshold, "threshold", or_zero=True)
         (logs, total), rng = self._inputs(data), generator(seed)
         points, _, converged = self._resample(replicates, day, rng)
@@ -148,16 +148,10 @@ class Fit(Model):
 
     def _resample(self, replicates: int, day: str | None, rng: np.random.Generator) -> Solution:
         replicates = whole_number(replicates, "replicates")
-        days = day_numbers(self._census.rows, day, minimum=3)
-        size, parts = days.max() + 1, []
-        for part in batches(replicates, _BATCH, "Bootstrapping"):
-            draws = rng.multinomial(size, np.full(size, 1 / size), part.stop - part.start)
-            parts.append(self._refit(draws.astype(float).take(days, axis=1)))
+        days = day_numbers(self._census.rows, day)
+        parts = [self._refit(n.take(days, axis=1)) for n in draws(days.max() + 1, replicates, rng)]
         found = Solution(*map(np.concatenate, zip(*parts, strict=True)))
-        if not found.converged.any():
-            raise FitError(f"None of the {replicates} refits converged. Use fewer variables.")
-        if failed := (~found.converged).sum():
-            warn(f"{failed} of {replicates} refits did not converge and are left out.")
+        count_failures(found.converged.sum(), replicates, "Try fewer variables.")
         return found
 
     def _refit(self, weights: Floats) -> Solution:
@@ -192,7 +186,7 @@ def fit(
 
     Raises:
         ValueError: If the data cannot be used. The message names the column and row.
-        FitError: If the search does not converge.
+        FitError: If the counts are too few or never vary, or the search does not converge.
 
     Warns:
         GullkitWarning: If the counts do not determine a parameter.
@@ -203,7 +197,7 @@ def fit(
         >>> fit.params[["sun", "tide"]].round().to_dict()
         {'sun': 3.0, 'tide': -4.0}
     """
-    census = read_census(data, count, variable_names(variables), total)
+    census = check_census(data, count, variable_names(variables), total)
     found, saturates = search(census.problem, np.ones((1, len(census.scalings)), dtype=bool))
     if not found.converged[0]:
         raise FitError("The fit did not converge. Plot the counts, and try fewer variables.")
@@ -213,11 +207,6 @@ def fit(
 def parameter_count(problem: Problem, variables: int) -> int:
     """Kappa in Eq. 11. With no variables, alpha and beta act as a single constant."""
     return variables + 2 + (problem.total is None and variables > 0)
-
-
-def aic(problem: Problem, rss: float, variables: int) -> float:
-    rows = len(problem.roots)
-    return float(rows * np.log(max(rss / rows, 1e-300)) + 2 * parameter_count(problem, variables))
 
 
 def finish(census: Census, point: Floats, saturates: bool) -> Fit:
@@ -246,7 +235,7 @@ def finish(census: Census, point: Floats, saturates: bool) -> Fit:
         scalings=dict(census.scalings),
         total=census.total,
         rss=rss,
-        aic=aic(problem, rss, len(names)),
+        aic=float(aic(rss, len(errors), parameter_count(problem, len(names)))),
         r_squared=r_squared(problem.roots, rss),
         sigma=(rss / len(errors)) ** 0.5,
         residuals=pd.Series(errors, index=census.rows.index, name="residual"),

@@ -9,13 +9,17 @@ import pandas as pd
 from gullkit._checks import (
     Floats,
     Seed,
+    count_column,
+    fraction,
     generator,
     numeric_column,
     positive_number,
     refuse_rows,
+    table,
 )
-from gullkit._errors import warn
-from gullkit._results import Result
+from gullkit._errors import FitError, warn
+from gullkit._results import Result, estimates
+from gullkit._selection import r_squared
 from gullkit.environment import Scaling
 
 
@@ -44,10 +48,10 @@ class Model(Result):
 
     def score(self, data: pd.DataFrame, *, count: str) -> float:
         """The generalized R² (Eq. 12) on any counts, without refitting. It can be negative."""
-        observed, predicted = read_counts(data, count), self.predict(data).to_numpy()
+        observed, predicted = count_column(data, count), self.predict(data).to_numpy()
         known = ~np.isnan(observed + predicted)
         if len(set(observed[known])) < 2:
-            raise ValueError(f"R² needs complete rows with at least two values of {count!r}.")
+            raise FitError(f"R² needs complete rows with at least two values of {count!r}.")
         if not known.all():
             warn(f"{(~known).sum()} of {len(data)} rows have blanks and were not scored.")
         roots = np.sqrt(observed[known])
@@ -71,7 +75,7 @@ class Model(Result):
         return pd.Series(counts, index=data.index, name="simulated_count")
 
     def _inputs(self, data: pd.DataFrame) -> tuple[Floats, Floats | None]:
-        logs, outside = np.empty((len(data), len(self.scalings))), []
+        logs, outside = np.empty((len(table(data)), len(self.scalings))), []
         for position, (name, scaling) in enumerate(self.scalings.items()):
             scaled = scaling(numeric_column(data, name))
             span = f"{scaling.low:.3g} to {scaling.high:.3g}"
@@ -93,13 +97,7 @@ class Model(Result):
         return "Loafing model. A positive exponent means fewer birds."
 
     def _table(self) -> pd.DataFrame:
-        return self.params.to_frame("estimate").rename_axis("parameter")
-
-
-def read_counts(data: pd.DataFrame, name: str) -> Floats:
-    counts = numeric_column(data, name)
-    refuse_rows(data, name, counts < 0, "is negative", "If no count was made, leave it blank.")
-    return counts
+        return estimates(self.params)
 
 
 def read_total(data: pd.DataFrame, name: str | None) -> Floats | None:
@@ -110,18 +108,13 @@ def read_total(data: pd.DataFrame, name: str | None) -> Floats | None:
     return total
 
 
-def r_squared(roots: Floats, rss: float) -> float:
-    return float(1 - rss / ((roots - roots.mean()) ** 2).sum())
-
-
 def add_noise(predicted: Floats, noise: Floats) -> Floats:
     return np.round(np.maximum(np.sqrt(predicted) + noise, 0) ** 2)
 
 
 def correlated_noise(size: int, correlation: float, rng: np.random.Generator) -> Floats:
     """Standard normal values, each of which remembers the one before (an AR(1) series)."""
-    if not positive_number(correlation, "correlation", or_zero=True) < 1:
-        raise ValueError(f"correlation must be less than 1, not {correlation!r}.")
+    correlation = fraction(correlation, "correlation", or_zero=True)
     values, fresh = rng.standard_normal(size).tolist(), (1 - correlation**2) ** 0.5
     for i in range(1, size):
         values[i] = correlation * values[i - 1] + fresh * values[i]

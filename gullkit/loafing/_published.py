@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gullkit import _data, environment
-from gullkit._checks import Seed, generator
+from gullkit._checks import Seed, choice, generator
 from gullkit.environment import Scaling
 from gullkit.loafing._model import Model, correlated_noise
 
@@ -40,9 +40,7 @@ def published(site: str, *, table: int = 2) -> Model:
         >>> gk.loafing.published("pier-2004").params.to_dict()
         {'alpha': 8.17, 'beta': 118.8, 'sun': 2.773, 'tide': -3.678}
     """
-    hours = _hours(site)
-    if table not in (2, 3):
-        raise ValueError(f"table must be 2 or 3, not {table!r}.")
+    hours, table = _hours(choice(site, "site", SITES)), int(choice(table, "table", (2, 3)))
     printed, prefix = _printed(), f"table{table}.{site}."
     symbols = [s for s in ("alpha", "beta", "sun", "tide", *_WEATHER) if prefix + s in printed]
     if not symbols:
@@ -90,8 +88,6 @@ def _printed() -> dict[str, str]:
 
 @cache
 def _hours(site: str) -> pd.DataFrame:
-    if site not in SITES:
-        raise ValueError(f"There is no site {site!r}. Choose from {list(SITES)}.")
     (latitude, longitude, station, zone), spans = _CENSUSES[site]
     runs = [pd.date_range(first, f"{last} 23:00", freq="h", tz=zone) for first, last in spans]
     times = pd.DatetimeIndex([time for run in runs for time in run if 5 <= time.hour <= 20])

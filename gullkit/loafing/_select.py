@@ -8,48 +8,40 @@ import numpy as np
 import pandas as pd
 
 from gullkit._errors import FitError, warn
-from gullkit._results import Result
-from gullkit.loafing._census import read_census, variable_names
-from gullkit.loafing._fit import Fit, aic, finish, parameter_count
-from gullkit.loafing._model import r_squared
+from gullkit._selection import SHOWN, Ranking, aic, r_squared, ranked, weights
+from gullkit.loafing._census import check_census, variable_names
+from gullkit.loafing._fit import Fit, finish, parameter_count
 from gullkit.loafing._search import search
 
 _MOST_VARIABLES = 12
-_SHOWN = 8
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Selection(Result):
+class Selection(Ranking):
     """Candidate models, all fitted to the same rows.
 
     Attributes:
         table: One row per model, best first: `variables` (a tuple), `parameters` (with the
-            variance), `rss`, `r_squared`, `aic`, `delta_aic`, the Akaike `weight`, `converged`,
+            variance), `rss`, `aic`, `delta_aic`, `r_squared`, the Akaike `weight`, `converged`,
             and `saturates` (see `Fit`).
         best: The fit with the lowest AIC.
         left_out: The reason for each row that no model used.
     """
 
-    table: pd.DataFrame
     best: Fit
     left_out: pd.Series
 
     def _headline(self) -> str:
         return (
-            f"The best {min(_SHOWN, len(self.table))} of {len(self.table):,} models, each fitted "
+            f"The best {min(SHOWN, len(self.table))} of {len(self.table):,} models, each fitted "
             f"to {self.best._census.describe()}. {self.table['converged'].sum():,} converged."
         )
 
     def _table(self) -> pd.DataFrame:
-        top = self.table.head(_SHOWN)
+        top = self.table.head(SHOWN)
         names = [", ".join(map(str, names)) or "(none)" for names in top["variables"]]
-        columns = {
-            "ΔAIC": top["delta_aic"].round(1),
-            "weight": top["weight"].round(2),
-            "R²": top["r_squared"].round(3),
-            "converged": top["converged"].map({True: "yes", False: "no"}),
-        }
-        return pd.DataFrame(columns).set_axis(pd.Index(names, name="variables"))
+        shown = super()._table().assign(converged=np.where(top["converged"], "yes", "no"))
+        return shown.set_axis(pd.Index(names, name="variables"))
 
 
 def select(
@@ -72,31 +64,28 @@ def select(
             f"{len(names)} variables make {2 ** len(names):,} models, and some would win by luck. "
             f"Choose at most {_MOST_VARIABLES} for which you have a biological reason."
         )
-    census = read_census(data, count, names, total)
+    census = check_census(data, count, names, total)
     problem = census.problem
     used = np.array(list(product([False, True], repeat=len(names))), dtype=bool)
     found, saturates = search(problem, used)
-    sizes = used.sum(axis=1).tolist()
-    scores = np.array([aic(problem, *model) for model in zip(found.cost, sizes, strict=True)])
+    sizes = [parameter_count(problem, size) for size in used.sum(axis=1).tolist()]
+    scores = aic(found.cost, len(problem.roots), sizes)
     best = int(scores.argmin())
     if not found.converged[best]:
         raise FitError("The best model did not converge. Plot the counts, and try fewer variables.")
     if failed := (~found.converged).sum():
         warn(f"{failed} of {len(used)} models did not converge, so they may be ranked too low.")
-    support = np.exp((scores[best] - scores) / 2)
-    table = pd.DataFrame(
-        {
-            "variables": [tuple(compress(names, flags)) for flags in used],
-            "parameters": [parameter_count(problem, size) for size in sizes],
-            "rss": found.cost,
-            "r_squared": [r_squared(problem.roots, rss) for rss in found.cost],
-            "aic": scores,
-            "delta_aic": scores - scores[best],
-            "weight": support / support.sum(),
-            "converged": found.converged,
-            "saturates": saturates,
-        }
-    ).sort_values("aic", kind="stable", ignore_index=True)
+    models = {
+        "variables": [tuple(compress(names, flags)) for flags in used],
+        "parameters": sizes,
+        "rss": found.cost,
+        "aic": scores,
+        "r_squared": [r_squared(problem.roots, rss) for rss in found.cost],
+        "converged": found.converged,
+        "saturates": saturates,
+    }
+    table = ranked(pd.DataFrame(models)).reset_index(drop=True)
+    table.insert(6, "weight", weights(table["delta_aic"]))
     point = found.x[best, np.append([True, True], used[best])]
     winner = finish(census.keep(used[best]), point, bool(saturates[best]))
     return Selection(table, winner, census.left_out)

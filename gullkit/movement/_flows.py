@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gullkit._checks import Floats, positive_number, refuse_rows
+from gullkit._checks import Floats, count_column, positive_number, refuse_rows
 from gullkit._errors import warn
 from gullkit.movement import _tables
-from gullkit.movement._model import Fit, ratio, report, with_other_bins
+from gullkit.movement._evidence import Evidence, Tally, ratio
+from gullkit.movement._model import Fit, assemble
 from gullkit.movement._tables import ELSEWHERE, MINUTE, Pairs
 
 
@@ -81,8 +82,9 @@ def fit(
     if total < largest:
         raise ValueError(f"total={total:g} is less than the {largest:g} birds in one census.")
 
-    tables = [watches, followed, *([census] if bin in census.columns else [])]
-    known = [_tables.levels(table, bin) for table in tables]
+    known = [_tables.bin_levels(table, bin) for table in (watches, followed)]
+    if bin in census.columns:
+        known.append(_tables.bin_levels(census, bin))
     bins = known[0].append(known[1:]).unique()
     if len(bins) > len(known[0]):
         bins = pd.factorize(bins, sort=True)[1]
@@ -94,46 +96,60 @@ def fit(
     occupancy = np.vstack([counted, np.full(len(watched), np.nan)])[closest, where]
     columns = [
         np.ones(len(watches)),
-        _tables.counts(watches, departures) / minutes,
-        _tables.counts(watches, arrivals) / minutes,
+        count_column(watches, departures, gaps=False) / minutes,
+        count_column(watches, arrivals, gaps=False) / minutes,
         ~np.isnan(occupancy),
         np.nan_to_num(occupancy),
     ]
-    sums = np.zeros((len(bins), len(watched), len(columns)))
-    np.add.at(sums, (bins.get_indexer(_tables.labels(watches, bin)), where), np.transpose(columns))
+    cells = bins.get_indexer(_tables.bin_labels(watches, bin)), where
+    flows = Tally(
+        "watches", watches.copy(), (len(bins), len(watched)), cells, np.transpose(columns)
+    )
 
-    landings = np.zeros((len(bins), len(habitats), len(watched)))
     to = _tables.positions(followed, destination, habitats)
     origin = _tables.positions(followed, habitat, watched)
-    np.add.at(landings, (bins.get_indexer(_tables.labels(followed, bin)), to, origin), 1)
-    for name, factor in (scale or {}).items():
+    moves = bins.get_indexer(_tables.bin_labels(followed, bin)), to, origin
+    grid = len(bins), len(habitats), len(watched)
+    landings = Tally("followed", followed.copy(), grid, moves, np.ones(len(followed)))
+
+    factors = _factors(scale, watched)
+    _, flags = _estimate(flows.total(), landings.total(), total, factors)
+    description = f"{len(watches):,} watches and {len(followed):,} followed birds"
+    rates = partial(_rates, total=total, factors=factors)
+    evidence = Evidence((flows, landings), rates, time, description)
+    pairs = partial(_census_pairs, time=time, bin=bin, watched=watched, total=total)
+    return assemble(evidence, flags, pairs, habitats=habitats, bins=bins, step=step, total=total)
+
+
+def _factors(scale: Mapping[Hashable, float] | None, watched: pd.Index) -> dict[int, float]:
+    """The scale factors, by the position of their habitat."""
+    if not isinstance(scale, Mapping | pd.Series | None):
+        raise ValueError(
+            f"scale must map habitats to factors, as in {{'Colony': 5}}, not {scale!r}."
+        )
+    factors = {}
+    for name, factor in () if scale is None else scale.items():
         if name not in watched or positive_number(factor, f"scale[{name!r}]") < 1:
             raise ValueError(
                 f"scale needs factors of 1 or more for habitats among {watched.tolist()}, "
                 f"not {name!r}: {factor!r}."
             )
-        landings[:, -1] += landings[:, watched.get_loc(name)] * (1 - 1 / factor)
-        landings[:, watched.get_loc(name)] /= factor
+        factors[watched.tolist().index(name)] = factor
+    return factors
 
-    rates, flags = _estimate(sums, landings, total)
-    pooled, _ = _estimate(sums.sum(0, keepdims=True), landings.sum(0, keepdims=True), total)
-    return Fit(
-        habitats,
-        bins,
-        step,
-        float(total),
-        report(flags, bins, habitats),
-        with_other_bins(rates),
-        pooled,
-        partial(_census_pairs, time=time, bin=bin, watched=watched, total=total),
-        f"{len(watches):,} watches and {len(followed):,} followed birds",
-    )
+
+def _rates(sums: Floats, landings: Floats, *, total: float, factors: dict[int, float]) -> Floats:
+    return _estimate(sums, landings, total, factors)[0]
 
 
 def _estimate(
-    sums: Floats, landings: Floats, total: float
+    sums: Floats, landings: Floats, total: float, factors: dict[int, float]
 ) -> tuple[Floats, dict[str, NDArray[np.bool_]]]:
     """Rates by (bin, destination, origin), and where each kind of problem arose."""
+    landings = landings.copy()
+    for place, factor in factors.items():
+        landings[:, -1] += landings[:, place] * (1 - 1 / factor)
+        landings[:, place] /= factor
     watches, leaving, arriving, censuses, birds = np.moveaxis(sums, -1, 0)
     # Putting the others' mean in place of a missing census leaves the mean as it is.
     occupancy = ratio(birds, censuses)
@@ -184,6 +200,6 @@ def _census_pairs(
         )
     counted = np.column_stack([counted, np.maximum(away, 0)])
     later = _tables.nearest(moments + ahead * MINUTE, moments, ahead / 10)
-    paired = later >= 0
-    bins = _tables.labels(census, bin)[paired]
-    return Pairs(moments[later[paired]], bins, counted[paired], counted[later[paired]])
+    paired = np.flatnonzero(later >= 0)
+    bins = _tables.bin_labels(census, bin)[paired]
+    return Pairs(paired, moments[later[paired]], bins, counted[paired], counted[later[paired]])

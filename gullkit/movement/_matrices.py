@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.linalg import expm
 
-from gullkit._checks import Floats, positive_number
+from gullkit._checks import Floats, flag, fraction, positive_number
+from gullkit._markov import chances, reachable, square
 
 
 def transition_matrix(rates: ArrayLike, step: float, *, exact: bool = False) -> Floats:
@@ -22,11 +22,10 @@ def transition_matrix(rates: ArrayLike, step: float, *, exact: bool = False) -> 
         [[0.45, 0.33], [0.55, 0.67]]
     """
     flows, step = square(rates, "rates"), positive_number(step, "step")
-    departure = flows.sum(axis=-2, keepdims=True)
-    identity = np.eye(flows.shape[-1])
-    if exact:
-        matrix = np.maximum(expm(step * (flows - identity * departure)), 0)
+    if flag(exact, "exact"):
+        matrix = chances(flows, step)
         return matrix / matrix.sum(axis=-2, keepdims=True)
+    departure, identity = flows.sum(axis=-2, keepdims=True), np.eye(flows.shape[-1])
     destinations = flows / np.where(departure > 0, departure, 1)
     return identity * np.exp(-step * departure) - np.expm1(-step * departure) * destinations
 
@@ -39,16 +38,12 @@ def stationary(matrix: ArrayLike) -> Floats:
         [0.25, 0.75]
     """
     matrices = _stochastic(matrix)
-    size = matrices.shape[-1]
-    reached = (matrices > 0) | np.eye(size, dtype=bool)
-    for _ in range(size.bit_length()):
-        reached = reached @ reached
-    if not reached.all(axis=-1).any(axis=-1).all():
+    if not reachable(matrices).all(axis=-1).any(axis=-1).all():
         raise ValueError(
             "No habitat can be reached from all the others, so the long run depends on where the "
             "birds start. Treat the separate groups of habitats one at a time."
         )
-    equations = matrices - np.eye(size)
+    equations = matrices - np.eye(matrices.shape[-1])
     equations[..., -1, :] = 1
     return np.maximum(np.linalg.inv(equations)[..., -1], 0)
 
@@ -64,8 +59,7 @@ def mixing_time(matrix: ArrayLike, step: float, *, within: float = 0.25) -> Floa
         12.0
     """
     matrices, step = _stochastic(matrix), positive_number(step, "step")
-    if positive_number(within, "within") >= 1:
-        raise ValueError(f"within must lie between 0 and 1, not {within!r}.")
+    within = fraction(within, "within")
     target = stationary(matrices)[..., None]
 
     def unmixed(power: Floats) -> NDArray[np.bool_]:
@@ -88,28 +82,10 @@ def mixing_time(matrix: ArrayLike, step: float, *, within: float = 0.25) -> Floa
 def carry(rates: Floats, minutes: float, step: float, exact: bool) -> Floats:
     """The transition matrix over `minutes`: whole steps, then a shorter one for any remainder."""
     whole, rest = divmod(minutes, positive_number(step, "step"))
-    if exact:
+    if flag(exact, "exact"):
         return transition_matrix(rates, minutes, exact=True)
     matrix = np.linalg.matrix_power(transition_matrix(rates, step), int(whole))
     return transition_matrix(rates, rest) @ matrix if rest else matrix
-
-
-def scatter(counts: ArrayLike, matrices: Floats, rng: np.random.Generator) -> NDArray[np.int64]:
-    """Where the birds end up if each picks its next habitat independently."""
-    chances = (matrices / matrices.sum(axis=-2, keepdims=True)).swapaxes(-1, -2)
-    return rng.multinomial(np.asarray(counts, dtype=np.int64), chances).sum(axis=-2)
-
-
-def square(values: ArrayLike, name: str) -> Floats:
-    """`values` as a square matrix, or a stack of them, with no gaps and nothing negative."""
-    array = np.asarray(values, dtype=float)
-    if array.ndim < 2 or array.shape[-1] != array.shape[-2] or array.shape[-1] == 0:
-        raise ValueError(f"{name} needs a row and a column per habitat, not shape {array.shape}.")
-    bad = ~(np.isfinite(array) & (array >= 0))
-    if bad.any():
-        where = np.argwhere(bad)[0].tolist()
-        raise ValueError(f"{name}{where} is {array[bad][0]}. It must be finite and not negative.")
-    return array
 
 
 def _stochastic(matrix: ArrayLike) -> Floats:

@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 
 from gullkit._checks import Floats, Seed, generator, positive_number, whole_number
 from gullkit._errors import FitError, warn
-from gullkit._results import Result
-from gullkit.movement._matrices import carry, scatter
+from gullkit._markov import scatter
+from gullkit._resampling import count_failures
+from gullkit._results import Bootstrap, Result
+from gullkit.movement._evidence import Evidence
+from gullkit.movement._matrices import carry
 from gullkit.movement._prediction import Prediction
 from gullkit.movement._tables import Pairs, labels, timeline
 
@@ -37,9 +40,8 @@ class Fit(Result):
     problems: pd.DataFrame
     # One matrix per bin, and a last one for any other bin. NaN marks what could not be estimated.
     _rates: Floats
-    _pooled: Floats
     _pairs: Callable[[pd.DataFrame, float], Pairs]
-    _evidence: str
+    _evidence: Evidence
 
     @property
     def params(self) -> pd.Series:
@@ -55,6 +57,8 @@ class Fit(Result):
 
     def rates(self, bin: Hashable) -> pd.DataFrame:
         """One bin's per capita flows per minute, from each column's habitat to each row's."""
+        if not isinstance(bin, Hashable) or (bin not in self.bins and not self._usable[-1]):
+            raise ValueError(f"There is no bin {bin!r}. The bins are {self.bins.tolist()}.")
         matrix = self._rates[self._find(pd.Index([bin], tupleize_cols=False))[0]]
         return pd.DataFrame(matrix, self.habitats, self.habitats, copy=True)
 
@@ -72,11 +76,49 @@ class Fit(Result):
                 raise ValueError(f"There are no bins {unknown}. Choose from {self.bins.tolist()}.")
             lenders = [self.bins.get_loc(rule.get(label, label)) for label in self.bins]
             spare = self._rates[np.array([*lenders, -1])]
-        elif rule in ("pooled", "stay"):
-            spare = self._pooled if rule == "pooled" else np.zeros_like(self._pooled)
+        elif isinstance(rule, str) and rule in ("pooled", "stay"):
+            spare = self._evidence.pooled_rates() if rule == "pooled" else np.zeros(1)
         else:
             raise ValueError(f'rule must be "pooled", "stay" or a dict of bins, not {rule!r}.')
         return replace(self, _rates=np.where(np.isnan(self._rates), spare, self._rates))
+
+    def bootstrap(
+        self, replicates: int = 2000, *, day: str | None = "time", seed: Seed = None
+    ) -> Bootstrap:
+        """Estimate the rates again from whole days drawn with replacement, keeping `total`.
+
+        The samples have a column for each rate in `params` that was estimated, and none for those
+        assumed by `fill`. A resample that misses a rarely seen bin or habitat has NaN for its
+        rates alone, with a warning. A move that was never seen gets an interval of no width.
+
+        Args:
+            replicates: How many resamples to draw.
+            day: A column of zone-aware times or of day labels, in the fixes, or in both the
+                watches and the followed birds. None resamples single rows, which gives intervals
+                that are too narrow if birds move together or days differ.
+            seed: A whole number or a NumPy Generator.
+
+        Examples:
+            >>> fixes = pd.DataFrame({"individual": "A", "habitat": ["Bar", "Bar", "Spit"] * 80})
+            >>> fixes["time"] = pd.date_range("2013-01-10", periods=240, freq="h", tz="UTC")
+            >>> fixes.loc[::7, "habitat"] = "Spit"
+            >>> fit = gk.movement.fit_tracks(fixes, step=60, bin=None)
+            >>> lower, upper = fit.bootstrap(seed=1).interval().loc["all", "Spit", "Bar"]
+            >>> print(lower < fit.params["all", "Spit", "Bar"] < upper)
+            True
+        """
+        replicates = whole_number(replicates, "replicates")
+        rates = np.vstack([*self._evidence.resample(replicates, day, generator(seed))])
+        estimated = ~np.isnan(self._evidence.rates()).ravel()
+        samples = pd.DataFrame(rates, columns=self.params.index).loc[:, estimated].dropna(how="all")
+        remedy = "Use fewer bins, or add days."
+        failed = count_failures(len(samples), replicates, remedy)
+        if (gaps := samples.isna().mean()).any():
+            warn(
+                f"{(gaps > 0).sum()} of {len(gaps)} rates rest on so few days that up to "
+                f"{gaps.max():.1%} of their samples are NaN. Distrust their intervals. {remedy}"
+            )
+        return Bootstrap(samples.dropna(axis=1, how="all"), failed)
 
     def predict(
         self,
@@ -191,7 +233,7 @@ class Fit(Result):
 
     def _headline(self) -> str:
         return (
-            f"Rates among {len(self.habitats)} habitats from {self._evidence}. "
+            f"Rates among {len(self.habitats)} habitats from {self._evidence.description}. "
             f"{len(self.bins) - len(self.empty_bins)} of {len(self.bins)} bins are complete. "
             "The table gives departures per bird per hour."
         )
@@ -201,10 +243,17 @@ class Fit(Result):
         return pd.DataFrame(departures.round(2), self.bins.rename("bin"), self.habitats)
 
 
-def report(
-    flags: Mapping[str, NDArray[np.bool_]], bins: pd.Index, habitats: pd.Index
-) -> pd.DataFrame:
-    """List, and warn about, the problems flagged by bin, or by bin and habitat."""
+def assemble(
+    evidence: Evidence,
+    flags: Mapping[str, NDArray[np.bool_]],
+    pairs: Callable[[pd.DataFrame, float], Pairs],
+    *,
+    habitats: pd.Index,
+    bins: pd.Index,
+    step: float,
+    total: float,
+) -> Fit:
+    """Make a Fit, and warn about the problems flagged by bin, or by bin and habitat."""
     rows = [
         (bins[where[0]], habitats[where[1]] if flag.ndim == 2 else None, problem)
         for problem, flag in flags.items()
@@ -214,14 +263,6 @@ def report(
     if rows:
         tally = "; ".join(f"{name} ({flag.sum()})" for name, flag in flags.items() if flag.any())
         warn(f"The data have gaps or conflicts: {tally}. See .problems and .empty_bins.")
-    return problems
-
-
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """A quotient that is NaN wherever there is nothing to divide by."""
-    return top / np.where(bottom > 0, bottom, np.nan)
-
-
-def with_other_bins(rates: Floats) -> Floats:
-    """`rates` with a last, unknown matrix for bins that the data never mention."""
-    return np.concatenate([rates, np.full_like(rates[:1], np.nan)])
+    rates = evidence.rates()
+    rates = np.concatenate([rates, np.full_like(rates[:1], np.nan)])
+    return Fit(habitats, bins, step, float(total), problems, rates, pairs, evidence)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gullkit._checks import Floats, Seed, generator, whole_number
+from gullkit._checks import Floats, Seed, generator, numeric_column, table, whole_number
 from gullkit._errors import warn
+from gullkit._markov import scatter
 from gullkit._results import Result
-from gullkit.movement._matrices import scatter
 from gullkit.movement._tables import ELSEWHERE
 
 
@@ -24,13 +24,21 @@ def r_squared(observed: pd.DataFrame, predicted: pd.DataFrame) -> pd.Series:
         >>> gk.movement.r_squared(observed, observed + 5).to_dict()
         {'Pier': 0.625, 'Overall': 0.625}
     """
-    observed = observed.drop(columns=ELSEWHERE, errors="ignore")
-    seen = observed.to_numpy(float)
-    guessed = predicted.reindex(index=observed.index, columns=observed.columns).to_numpy(float)
+    observed = table(observed, "observed").drop(columns=ELSEWHERE, errors="ignore")
+    if observed.empty:
+        raise ValueError("observed needs at least one row, and a habitat besides Elsewhere.")
+    if not table(predicted, "predicted").index.equals(observed.index):
+        if not predicted.index.is_unique:
+            raise ValueError("predicted repeats some row labels. Give both tables the same rows.")
+        predicted = predicted.reindex(observed.index)
+    seen, guessed = (
+        np.column_stack([numeric_column(each, name) for name in observed.columns])
+        for each in (observed, predicted.reindex(columns=observed.columns))
+    )
     if (np.isnan(guessed) & ~np.isnan(seen)).any():
         raise ValueError("Some counts have no prediction. Give both tables the same labels.")
     errors = np.nansum((seen - guessed) ** 2, axis=0)
-    spread = np.nansum((seen - observed.mean().to_numpy(float)) ** 2, axis=0)
+    spread = np.nansum((seen - pd.DataFrame(seen).mean().to_numpy()) ** 2, axis=0)
     errors, spread = np.append(errors, errors.sum()), np.append(spread, spread.sum())
     names = pd.Index([*observed.columns, "Overall"], name="habitat")
     if (spread == 0).any():

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Seed, generator, positive_number, whole_number
+from gullkit._checks import Seed, column, generator, positive_number, whole_number
+from gullkit._markov import square
 from gullkit.movement import _tables
-from gullkit.movement._matrices import square
 from gullkit.movement._tables import MINUTE
 
 
@@ -35,6 +35,8 @@ def simulate_flights(
         ['Pier', 'Pier', 'Pier', 'Elsewhere', 'Elsewhere', 'Elsewhere']
     """
     minutes, rng = _tables.timeline(times, "times"), generator(seed)
+    if not isinstance(start, Mapping | pd.Series):
+        raise ValueError("start must map habitats to birds, as in {'Pier': 30, 'Elsewhere': 70}.")
     flows, size = square(rates, "rates"), len(start)
     if flows.shape not in [(size, size), (len(minutes), size, size)]:
         raise ValueError(
@@ -66,7 +68,7 @@ def simulate_flights(
     now, bird, origin, place = map(np.concatenate, zip(*log, strict=True))
     order = np.argsort(now)
     order[: sum(sizes)] = np.arange(sum(sizes))
-    habitats = pd.Index(list(start))
+    habitats = pd.Index([name for name, _ in start.items()])
     return pd.DataFrame(
         {
             "time": _tables.clock(times, "times")[0]
@@ -110,15 +112,15 @@ def simulate_survey(
         [30, 0, 0]
     """
     follow = positive_number(follow, "follow", or_zero=True)
+    ends = [column(flights, end) for end in ("origin", "destination")]
+    if flights.empty or not all(isinstance(end.dtype, pd.CategoricalDtype) for end in ends):
+        raise ValueError("flights must be a result of simulate_flights, with at least one bird.")
     moments, habitats = _tables.times(flights, "time"), flights["destination"].cat.categories
-    origin, landing = (flights[end].cat.codes.to_numpy() for end in ("origin", "destination"))
+    origin, landing = (end.cat.codes.to_numpy() for end in ends)
+    censuses = _tables.clock(census_times, "census_times")
     now, starts, counted = (
         np.asarray((some - moments[0]) / MINUTE)
-        for some in (
-            moments,
-            _tables.times(schedule, "time"),
-            _tables.clock(census_times, "census_times"),
-        )
+        for some in (moments, _tables.times(schedule, "time"), censuses)
     )
     where = _tables.positions(schedule, "habitat", habitats)
     tallies = np.zeros((2, len(schedule)), dtype=int)
@@ -142,5 +144,5 @@ def simulate_survey(
     return (
         schedule.assign(departures=tallies[0], arrivals=tallies[1]),
         followed.reset_index(drop=True),
-        pd.DataFrame({"time": census_times, **census}),
+        pd.DataFrame({"time": pd.Index(census_times), **census}),
     )

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gullkit._checks import Floats, column, numeric_column, refuse_rows
+from gullkit._checks import Floats, clean_name, column, count_column, refuse_rows, table
+from gullkit._least_squares import Rows
 from gullkit._times import utc_times
 
 MINUTE = pd.Timedelta(minutes=1)
@@ -15,8 +16,9 @@ ELSEWHERE = "Elsewhere"
 
 
 class Pairs(NamedTuple):
-    """Birds counted by habitat `before` and `after` an interval that began in `bins`."""
+    """Birds counted by habitat `before` and `after` an interval that began in `rows` and `bins`."""
 
+    rows: Rows
     ends: pd.DatetimeIndex
     bins: pd.Index
     before: Floats
@@ -43,18 +45,25 @@ def timeline(series: pd.Series | pd.Index, name: str) -> Floats:
     return np.asarray((moments - moments[0]) / MINUTE)
 
 
-def labels(data: pd.DataFrame, name: str | None) -> pd.Index:
-    """A column of bins, habitats or individuals. With no column, every row is in the bin "all"."""
-    if name is None:
-        return pd.Index(["all"]).repeat(len(data))
+def bin_labels(data: pd.DataFrame, name: str | None) -> pd.Index:
+    """A column of bins. With no column, every row is in the bin "all"."""
+    return pd.Index(["all"]).repeat(len(table(data))) if name is None else labels(data, name)
+
+
+def bin_levels(data: pd.DataFrame, name: str | None) -> pd.Index:
+    return bin_labels(data, name).unique() if name is None else levels(data, name)
+
+
+def labels(data: pd.DataFrame, name: str) -> pd.Index:
+    """A column of bins, habitats or individuals."""
     cells = column(data, name)
     refuse_rows(data, name, cells.isna(), "is missing", "Give it a label or remove the row.")
     return pd.Index(np.asarray(cells), tupleize_cols=False)
 
 
-def levels(data: pd.DataFrame, name: str | None) -> pd.Index:
+def levels(data: pd.DataFrame, name: str) -> pd.Index:
     """A column's distinct labels in order, with the unused categories of a categorical."""
-    if name is not None and isinstance(column(data, name).dtype, pd.CategoricalDtype):
+    if isinstance(column(data, name).dtype, pd.CategoricalDtype):
         return pd.Index(np.asarray(data[name].cat.categories), tupleize_cols=False)
     return pd.factorize(labels(data, name).unique(), sort=True)[1]
 
@@ -66,17 +75,11 @@ def positions(data: pd.DataFrame, name: str, habitats: pd.Index) -> NDArray[np.i
     return found
 
 
-def counts(data: pd.DataFrame, name: str, *, gaps: bool = False) -> Floats:
-    values = numeric_column(data, name, gaps=gaps)
-    refuse_rows(data, name, values < 0, "is negative", "Counts start at zero.")
-    return values
-
-
 def census_counts(census: pd.DataFrame, habitats: Iterable[Hashable]) -> Floats:
     """One column per habitat. Headers may have been lower-cased, as `gk.read_table` does."""
-    headers = {_plain(header): header for header in census.columns}
-    names = [h if h in census.columns else headers.get(_plain(h), h) for h in habitats]
-    return np.column_stack([counts(census, name, gaps=True) for name in names])  # type: ignore[arg-type]
+    headers = {clean_name(header): header for header in census.columns}
+    names = [h if h in census.columns else headers.get(clean_name(h), h) for h in habitats]
+    return np.column_stack([count_column(census, name) for name in names])  # type: ignore[arg-type]
 
 
 def nearest(
@@ -104,7 +107,3 @@ def nearest(
         tolerance=minutes * MINUTE,
     )
     return matched["row"].fillna(-1).to_numpy(np.intp)[np.argsort(left.index)]
-
-
-def _plain(name: Hashable) -> str:
-    return "_".join(str(name).lower().split())

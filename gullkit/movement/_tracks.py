@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gullkit._checks import Floats, positive_number, refuse_rows
+from gullkit._errors import FitError
 from gullkit.movement import _tables
-from gullkit.movement._model import Fit, ratio, report, with_other_bins
+from gullkit.movement._evidence import Evidence, Tally, ratio
+from gullkit.movement._model import Fit, assemble
 from gullkit.movement._tables import MINUTE, Pairs
 
 # If every bird left, any high rate fits. This chance of staying stands in for zero.
@@ -46,17 +48,18 @@ def fit_tracks(
         [[0.5, 0.25], [0.5, 0.75]]
     """
     step = positive_number(step, "step")
-    habitats, bins = _tables.levels(fixes, habitat), _tables.levels(fixes, bin)
+    habitats, bins = _tables.levels(fixes, habitat), _tables.bin_levels(fixes, bin)
     pair = partial(
         _fix_pairs, individual=individual, time=time, habitat=habitat, bin=bin, habitats=habitats
     )
     pairs = pair(fixes, step)
     if not len(pairs.ends):
-        raise ValueError(f"No individual has two fixes {step:g} minutes apart. Change step=.")
-    moves = np.zeros((len(bins), len(habitats), len(habitats)))
+        raise FitError(f"No individual has two fixes {step:g} minutes apart. Change step=.")
+    grid = len(bins), len(habitats), len(habitats)
     cells = bins.get_indexer(pairs.bins), pairs.after.argmax(axis=1), pairs.before.argmax(axis=1)
-    np.add.at(moves, cells, 1)
+    tally = Tally("fixes", fixes.take(pairs.rows), grid, cells, np.ones(len(pairs.rows)))
 
+    moves = tally.total()
     starts, stays = moves.sum(axis=1), moves.diagonal(axis1=1, axis2=2)
     empty = starts.sum(axis=1) == 0
     flags = {
@@ -64,17 +67,12 @@ def fit_tracks(
         "empty habitat": (starts == 0) & ~empty[:, None],
         "every bird left, so the rate is only known to be high": (starts > 0) & (stays == 0),
     }
-    return Fit(
-        habitats,
-        bins,
-        step,
-        float(fixes[individual].nunique()),
-        report(flags, bins, habitats),
-        with_other_bins(_rates(moves, step)),
-        _rates(moves.sum(axis=0, keepdims=True), step),
-        partial(_flock_pairs, pair=pair),
-        f"the {len(pairs.ends):,} of {len(fixes):,} fixes with another {step:g} minutes later",
+    description = (
+        f"the {len(pairs.ends):,} of {len(fixes):,} fixes with another {step:g} minutes later"
     )
+    evidence = Evidence((tally,), partial(_rates, step=step), time, description)
+    flocks, total = partial(_flock_pairs, pair=pair), fixes[individual].nunique()
+    return assemble(evidence, flags, flocks, habitats=habitats, bins=bins, step=step, total=total)
 
 
 def _rates(moves: Floats, step: float) -> Floats:
@@ -104,16 +102,16 @@ def _fix_pairs(
     refuse_rows(fixes, time, repeated, "is repeated for one individual", remedy)
     present = np.eye(len(habitats))[_tables.positions(fixes, habitat, habitats)]
     later = _tables.nearest(moments + ahead * MINUTE, moments, ahead / 10, owners)
-    paired = later >= 0
-    bins = _tables.labels(fixes, bin)[paired]
-    return Pairs(moments[later[paired]], bins, present[paired], present[later[paired]])
+    paired = np.flatnonzero(later >= 0)
+    bins = _tables.bin_labels(fixes, bin)[paired]
+    return Pairs(paired, moments[later[paired]], bins, present[paired], present[later[paired]])
 
 
 def _flock_pairs(fixes: pd.DataFrame, ahead: float, *, pair: partial[Pairs]) -> Pairs:
     """The same pairs, added up over the individuals that share a time and a bin."""
-    ends, bins, before, after = pair(fixes, ahead)
+    rows, ends, bins, before, after = pair(fixes, ahead)
     keys = pd.factorize(ends)[0] * len(bins) + pd.factorize(bins)[0]
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     totals = np.zeros((len(first), 2, before.shape[1]))
     np.add.at(totals, group, np.stack([before, after], axis=1))
-    return Pairs(ends[first], bins[first], totals[:, 0], totals[:, 1])
+    return Pairs(rows[first], ends[first], bins[first], totals[:, 0], totals[:, 1])

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats, numeric_column, positive_number
+from gullkit._checks import Floats, amounts, numeric_column, positive_number
 from gullkit._least_squares import Flags, Rows, least_squares
-from gullkit.timescales._system import amounts
 
 Hypothesis = Callable[..., tuple[ArrayLike, ArrayLike]]
+# AIC counts alpha12 and the variance.
+PARAMETERS = 2
 
 
 class Estimates(NamedTuple):
@@ -64,11 +65,6 @@ class Curves(NamedTuple):
         found = least_squares(residuals, start, jacobian=jacobian, lower=grid[0], upper=grid[-1])
         x = found.x[:, 0]
         return Estimates(np.exp(x), found.cost, found.converged, (x <= grid[0]) | (x >= grid[-1]))
-
-
-def aic(rss: ArrayLike, n: int) -> Floats:
-    """AIC with two parameters, alpha12 and the variance. Perfect fits tie instead of diverging."""
-    return n * np.log(np.maximum(np.asarray(rss, dtype=float) / n, 1e-16)) + 4
 
 
 def check_hypotheses(hypotheses: Mapping[str, Hypothesis]) -> None:

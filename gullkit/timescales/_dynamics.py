@@ -5,15 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import solve_ivp
-from scipy.linalg import expm
 
-from gullkit._checks import Floats, Seed, generator
+from gullkit._checks import Floats, Seed, amounts, generator
+from gullkit._markov import chances, scatter, with_departures
 from gullkit.timescales._system import (
-    amounts,
     check_rates,
     common_shape,
     steady_state,
-    with_departures,
 )
 
 Rates = Callable[[float], ArrayLike]
@@ -75,7 +73,7 @@ def inner_solution(
     """
     flows, grid = check_rates(rates), check_times(times)
     start = _all_patches(flows, total, initial)
-    return (_chances(flows, grid - grid[0]) @ start[..., None, :, None])[..., :-1, 0]
+    return (_after(flows, grid - grid[0]) @ start[..., None, :, None])[..., :-1, 0]
 
 
 def composite_solution(rates: Rates, total: Total, initial: ArrayLike, times: ArrayLike) -> Floats:
@@ -113,11 +111,9 @@ def simulate_recovery(
     start = _all_patches(flows, total, initial)
     if (start % 1).any():
         raise ValueError("total and initial must be whole numbers of animals. Round them first.")
-    chances = np.maximum(_chances(flows, np.diff(grid)), 0).mT
-    chances /= chances.sum(axis=-1, keepdims=True)
     states = [start.astype(np.int64)]
-    for step in np.moveaxis(chances, -3, 0):
-        states.append(rng.multinomial(states[-1], step).sum(axis=-2))
+    for step in np.moveaxis(_after(flows, np.diff(grid)), -3, 0):
+        states.append(scatter(states[-1], step, rng))
     return np.stack(states, axis=-2)[..., :-1]
 
 
@@ -129,9 +125,9 @@ def check_times(times: ArrayLike) -> Floats:
     return grid
 
 
-def _chances(rates: Floats, waits: Floats) -> Floats:
+def _after(rates: Floats, waits: Floats) -> Floats:
     """The chance that an animal in patch j is in patch i after each wait: (..., waits, i, j)."""
-    return np.asarray(expm(with_departures(rates)[..., None, :, :] * waits[:, None, None]), float)
+    return chances(rates[..., None, :, :], waits[:, None, None])
 
 
 def _all_patches(rates: Floats, total: ArrayLike, initial: ArrayLike) -> Floats:

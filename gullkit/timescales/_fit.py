@@ -7,12 +7,28 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from gullkit._checks import Seed, column, generator, numeric_column, refuse_rows, whole_number
+from gullkit._checks import (
+    Seed,
+    column,
+    count_column,
+    generator,
+    numeric_column,
+    refuse_rows,
+    whole_number,
+)
 from gullkit._errors import FitError, warn
 from gullkit._least_squares import Rows
-from gullkit._progress import batches
-from gullkit._results import Bootstrap, Result
-from gullkit.timescales._curves import Curves, Hypothesis, aic, check_hypotheses, evaluate, totals
+from gullkit._resampling import count_failures, draws
+from gullkit._results import Bootstrap, Result, estimates
+from gullkit._selection import Ranking, aic, r_squared, ranked
+from gullkit.timescales._curves import (
+    PARAMETERS,
+    Curves,
+    Hypothesis,
+    check_hypotheses,
+    evaluate,
+    totals,
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,29 +61,25 @@ class Fit(Result):
         replicates, rng = whole_number(replicates, "replicates"), generator(seed)
         n = self._which.max() + 1
         if n < 3:
-            raise ValueError(f"The bootstrap needs at least 3 recoveries to draw from, not {n}.")
-        values = np.empty(replicates)
-        for rows in batches(replicates, 500, "Refitting"):
-            drawn = rng.multinomial(n, np.full(n, 1 / n), size=rows.stop - rows.start)
-            weights = drawn[:, self._which].astype(float)
+            raise FitError(f"The bootstrap needs at least 3 recoveries to draw from, not {n}.")
+        values = []
+        for drawn in draws(n, replicates, rng):
+            weights = drawn[:, self._which]
             found = self._curves.estimate(np.broadcast_to(self._counts, weights.shape), weights)
-            values[rows] = np.where(found.converged, found.alpha12, np.nan)
-        samples = pd.DataFrame({"alpha12": values}).dropna()
-        if samples.empty:
-            raise FitError("None of the refits converged. Plot the recoveries against `fitted`.")
-        if failed := replicates - len(samples):
-            warn(f"{failed} of {replicates} refits did not converge and are left out of samples.")
+            values.append(np.where(found.converged, found.alpha12, np.nan))
+        samples = pd.DataFrame({"alpha12": np.concatenate(values)}).dropna()
+        failed = count_failures(len(samples), replicates, "Plot the counts against `fitted`.")
         return Bootstrap(samples, failed)
 
     def _headline(self) -> str:
         return f"Fit to {len(self.fitted)} counts: R² = {self.r_squared:.3f}, AIC = {self.aic:.1f}."
 
     def _table(self) -> pd.DataFrame:
-        return self.params.to_frame("estimate").rename_axis("parameter")
+        return estimates(self.params)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Selection(Result):
+class Selection(Ranking):
     """Hypotheses compared on the same counts.
 
     Attributes:
@@ -75,7 +87,6 @@ class Selection(Result):
         fits: Each hypothesis's Fit, by name.
     """
 
-    table: pd.DataFrame
     fits: Mapping[str, Fit]
 
     @property
@@ -86,11 +97,11 @@ class Selection(Result):
     def _headline(self) -> str:
         return (
             f"{self.table.index[0]} has the lowest AIC. Counts within a recovery are correlated, "
-            "so the gaps overstate the evidence."
+            "so the gaps and weights overstate the evidence."
         )
 
     def _table(self) -> pd.DataFrame:
-        return self.table
+        return super()._table().assign(alpha12=self.table["alpha12"])
 
 
 def fit(
@@ -174,8 +185,7 @@ def select(
         index=pd.Index(list(fits), name="hypothesis"),
         columns=["alpha12", "aic", "r_squared"],
     )
-    table.insert(2, "delta_aic", table["aic"] - table["aic"].min())
-    return Selection(table.sort_values("aic", kind="stable"), fits)
+    return Selection(ranked(table), fits)
 
 
 def _fit(
@@ -187,11 +197,10 @@ def _fit(
     count: str,
     total: float | str,
 ) -> Fit:
-    times, counts = (numeric_column(data, name, gaps=False) for name in (time, count))
+    times, counts = numeric_column(data, time, gaps=False), count_column(data, count, gaps=False)
     which, first = _recoveries(data, disturbance, time, times)
     starts = data.iloc[first]
     animals = totals(starts, total)
-    refuse_rows(data, count, counts < 0, "is negative", "Correct that cell.")
     remedy = "total must count the animals elsewhere too."
     refuse_rows(data, count, counts > animals[which], "is more than total", remedy)
     flows = evaluate(hypothesis, starts, label)
@@ -214,11 +223,10 @@ def _fit(
         warn(f"{label} leaves alpha12 undetermined: {reason}.")
     elif not found.converged[0]:
         raise FitError(f"{label} could not be fitted. Plot the counts and its steady state.")
-    r_squared = 1 - rss / float(counts.var() * len(counts))
     fitted = pd.Series(curves.at(alpha12), index=data.index, name="fitted")
-    score = float(aic(rss, len(counts)))
+    score = float(aic(rss, len(counts), PARAMETERS))
     params = pd.Series({"alpha12": alpha12})
-    return Fit(params, rss, score, r_squared, fitted, curves, counts.copy(), which)
+    return Fit(params, rss, score, r_squared(counts, rss), fitted, curves, counts.copy(), which)
 
 
 def _recoveries(
@@ -233,5 +241,5 @@ def _recoveries(
     refuse_rows(data, disturbance, alone, "has only one count", "A recovery needs at least two.")
     first = pd.Series(times).groupby(which).idxmin().to_numpy(dtype=np.intp)
     if len(times) - len(first) < 2:
-        raise ValueError("Too few counts: the fit needs at least two besides the starting counts.")
+        raise FitError("Too few counts: the fit needs at least two besides the starting counts.")
     return which, first

@@ -6,10 +6,26 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Seed, generator, numeric_column, positive_number, whole_number
+from gullkit._checks import (
+    Seed,
+    choice,
+    count_column,
+    flag,
+    generator,
+    positive_number,
+    whole_number,
+)
 from gullkit._errors import warn
 from gullkit._progress import batches
-from gullkit.timescales._curves import Curves, Hypothesis, aic, check_hypotheses, evaluate, totals
+from gullkit._selection import aic
+from gullkit.timescales._curves import (
+    PARAMETERS,
+    Curves,
+    Hypothesis,
+    check_hypotheses,
+    evaluate,
+    totals,
+)
 from gullkit.timescales._dynamics import check_times, simulate_recovery
 from gullkit.timescales._system import rate_matrix
 
@@ -40,7 +56,7 @@ def simulate_selection(
         replicates: How many experiments to simulate.
         independent: Take every count from a recovery of its own. No field study could, but it
             shows what the correlation within recoveries does.
-        seed: Makes the simulation repeatable.
+        seed: A whole number or a NumPy Generator.
 
     Returns:
         Delta AIC, with a row per simulated experiment and a column per hypothesis.
@@ -56,10 +72,9 @@ def simulate_selection(
         True
     """
     check_hypotheses(hypotheses)
-    if truth not in hypotheses:
-        raise ValueError(f"truth must be one of {list(hypotheses)}, not {truth!r}.")
+    truth, independent = choice(truth, "truth", hypotheses), flag(independent, "independent")
     replicates, rng = whole_number(replicates, "replicates"), generator(seed)
-    start, grid = numeric_column(design, initial, gaps=False), check_times(times)
+    start, grid = count_column(design, initial, gaps=False), check_times(times)
     if len(design) * (len(grid) - 1) < 2:
         raise ValueError("The design needs at least two counts besides the starting counts.")
     animals = totals(design, total)
@@ -81,7 +96,7 @@ def simulate_selection(
         for k, curves in enumerate(rivals):
             found = curves.estimate(flat, np.ones_like(flat))
             settled = found.converged | found.at_limit
-            scores[rows, k] = np.where(settled, aic(found.rss, len(which)), np.nan)
+            scores[rows, k] = np.where(settled, aic(found.rss, len(which), PARAMETERS), np.nan)
     if failed := np.isnan(scores).any(axis=1).sum():
         warn(f"A fit did not converge in {failed} of {replicates} experiments. Their rows are NaN.")
     return pd.DataFrame(scores - scores.min(axis=1, keepdims=True), columns=list(hypotheses))

@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats
+from gullkit._checks import Floats, amounts
+from gullkit._markov import reachable, square, with_departures
 
 
 def rate_matrix(**flows: ArrayLike) -> Floats:
@@ -69,7 +70,7 @@ def steady_state(rates: ArrayLike, total: ArrayLike) -> Floats:
         [25.0]
     """
     A, b = linear_system(rates, total)
-    _refuse_separate_groups(np.asarray(rates, dtype=float))
+    _refuse_separate_groups(check_rates(rates))
     try:
         return np.maximum(np.linalg.solve(A, -b[..., None])[..., 0], 0)
     except np.linalg.LinAlgError:
@@ -79,39 +80,9 @@ def steady_state(rates: ArrayLike, total: ArrayLike) -> Floats:
         ) from None
 
 
-def with_departures(rates: Floats) -> Floats:
-    """The rates with each patch's total outflow, negated, on the diagonal."""
-    return rates - np.eye(rates.shape[-1]) * rates.sum(axis=-2)[..., None, :]
-
-
-def amounts(values: ArrayLike, name: str) -> Floats:
-    """`values` as an array of finite numbers, none of them negative."""
-    try:
-        if np.asarray(values).dtype.kind in "Mmc":
-            raise TypeError
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"{name} must be plain numbers in rows of equal length: not text, dates or functions."
-        ) from None
-    bad = ~np.isfinite(array) | (array < 0)
-    if bad.any():
-        index = np.argwhere(bad)[0].tolist()
-        value = array[tuple(index)]
-        rule = "It cannot be negative" if value < 0 else "It must be a finite number"
-        raise ValueError(f"{name}{index or ''} is {value:g}. {rule}.")
-    return array
-
-
 def check_rates(rates: ArrayLike, name: str = "rates") -> Floats:
     """`rates` as square arrays of flows between different patches."""
-    flows = amounts(rates, name)
-    if flows.ndim < 2 or flows.shape[-1] != flows.shape[-2] or flows.shape[-1] < 2:
-        raise ValueError(
-            f"{name} has shape {flows.shape}, but must end in a square of at least 2 by 2: a row "
-            "and a column for each censused patch, and a last one for everywhere else. "
-            "Time goes on the first axis. rate_matrix builds such an array."
-        )
+    flows = square(rates, name, smallest=2)
     if flows.diagonal(axis1=-2, axis2=-1).any():
         raise ValueError(f"The diagonal of {name} must be zero: staying in a patch is not a flow.")
     return flows
@@ -130,10 +101,7 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
 
 def _refuse_separate_groups(rates: Floats) -> None:
     """A is invertible exactly when some patch can be reached from every other."""
-    size = rates.shape[-1]
-    reach = (rates > 0) | np.eye(size, dtype=bool)
-    for _ in range((size - 2).bit_length()):
-        reach = reach @ reach
+    reach = reachable(rates)
     stuck = ~reach.all(axis=-1).any(axis=-1)
     if stuck.any():
         index = np.argwhere(stuck)[0].tolist()

@@ -1,38 +1,18 @@
-"""Whole days as the unit of resampling, because one hour's count resembles the next."""
+"""Setting whole days aside for validation."""
 
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from gullkit._checks import Seed, column, generator, numeric_column, positive_number, refuse_rows
-from gullkit._least_squares import Rows
+from gullkit._checks import (
+    Seed,
+    fraction,
+    generator,
+    numeric_column,
+)
+from gullkit._resampling import day_numbers
 from gullkit.loafing._census import variable_names
-
-
-def day_numbers(data: pd.DataFrame, day: str | None, *, minimum: int) -> Rows:
-    """Number each row's day from 0, in order of first appearance."""
-    if day is None:
-        labels = pd.Series(np.arange(len(data)))
-    else:
-        if isinstance(data, pd.DataFrame) and day == "time" and day not in data:
-            raise ValueError("There is no column 'time'. Say which column holds the day with day=.")
-        labels = column(data, day)
-        refuse_rows(data, day, labels.isna(), "is missing", "Every row needs its day.")
-        if labels.dtype.kind == "M":
-            clock = pd.DatetimeIndex(labels)
-            if clock.tz is None and not clock.is_normalized:
-                raise ValueError(f"Column {day!r} has no time zone. Add one with .dt.tz_localize.")
-            labels = pd.Series(clock.tz_localize(None).to_numpy().astype("datetime64[D]"))
-        elif labels.is_unique:
-            raise ValueError(
-                f"Column {day!r} is different in every row, so it does not label days. Convert it "
-                "to times with a zone, or pass day=None if the rows are independent."
-            )
-    numbers, days = pd.factorize(labels)
-    if len(days) < minimum:
-        raise ValueError(f"This needs counts from at least {minimum} days, not {len(days)}.")
-    return numbers
 
 
 def split(
@@ -63,7 +43,7 @@ def split(
     """
     days, rng = day_numbers(data, day, minimum=2), generator(seed)
     size = days.max() + 1
-    held = round(positive_number(share, "share") * size)
+    held = round(fraction(share, "share") * size)
     if not 0 < held < size:
         raise ValueError(f"share={share!r} of {size} days leaves one of the two sets empty.")
     means = [

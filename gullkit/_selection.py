@@ -1,0 +1,50 @@
+"""Scoring least-squares fits, and ranking them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from gullkit._checks import Floats
+from gullkit._results import Result
+
+SHOWN = 8
+
+
+def aic(rss: ArrayLike, n: int, parameters: ArrayLike) -> Floats:
+    """AIC for n counts. `parameters` includes the variance. Perfect fits tie, and stay finite."""
+    return n * np.log(np.maximum(np.divide(rss, n), 1e-16)) + np.multiply(2, parameters)
+
+
+def r_squared(observed: Floats, rss: float) -> float:
+    """The share of the variance of `observed` that a fit with this `rss` explains."""
+    return float(1 - rss / ((observed - observed.mean()) ** 2).sum())
+
+
+def weights(delta_aic: pd.Series) -> pd.Series:
+    """Akaike weights."""
+    support = (-delta_aic / 2).map(np.exp)
+    return support / support.sum()
+
+
+def ranked(models: pd.DataFrame) -> pd.DataFrame:
+    """`models` from the lowest `aic` up, with `delta_aic` beside it."""
+    table = models.sort_values("aic", kind="stable")
+    table.insert(list(table).index("aic") + 1, "delta_aic", table["aic"] - table["aic"].min())
+    return table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Ranking(Result):
+    """A `ranked` table of rival models, which shows its first few rows."""
+
+    table: pd.DataFrame
+
+    def _table(self) -> pd.DataFrame:
+        columns = {
+            "ΔAIC": self.table["delta_aic"].round(1),
+            "weight": weights(self.table["delta_aic"]).round(2),
+            "R²": self.table["r_squared"].round(3),
+        }
+        return pd.DataFrame(columns).head(SHOWN)
