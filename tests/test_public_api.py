@@ -1,0 +1,114 @@
+"""The public surface is a promise. `python -m tests.test_public_api` prints it as it stands.
+
+Lines may be added to public_api.txt, and so may options with defaults. Nothing may be taken away.
+"""
+
+import ast
+import dataclasses
+import doctest
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gullkit as gk
+
+PACKAGE = Path(gk.__file__).parent
+STUDIES = {"aggregation", "loafing", "movement", "predator_prey", "timescales"}
+MODULES = [gk, *filter(inspect.ismodule, (getattr(gk, name) for name in gk.__all__))]
+MEMBERS = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in MODULES
+    for name in sorted(module.__all__)
+}
+FUNCTIONS = {name: member for name, member in MEMBERS.items() if inspect.isfunction(member)}
+
+
+def signature(function):
+    """Without annotations, whose text differs between versions of Python and NumPy."""
+    full = inspect.signature(function)
+    bare = [p.replace(annotation=p.empty) for p in full.parameters.values() if p.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def class_lines(name, cls):
+    if issubclass(cls, Exception):
+        yield f"{name}: {cls.__base__.__name__}"
+        return
+    # Results come from fits, so their constructors are private.
+    yield name if hasattr(cls, "_headline") else name + signature(cls)
+    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    for attribute in sorted({*dir(cls), *(field.name for field in fields)}):
+        if not attribute.startswith("_") or attribute == "__call__":
+            member = getattr(cls, attribute, None)
+            yield f"{name}.{attribute}{signature(member) if callable(member) else ''}"
+
+
+def surface():
+    for name, member in MEMBERS.items():
+        if inspect.isclass(member):
+            yield from class_lines(name, member)
+        elif inspect.isfunction(member):
+            yield name + signature(member)
+            result = inspect.signature(member).return_annotation
+            if dataclasses.is_dataclass(result) and result not in MEMBERS.values():
+                yield from list(class_lines(f"{name}()", result))[1:]
+        else:
+            yield name if inspect.ismodule(member) else f"{name} = {member!r}"
+
+
+def imports(path):
+    """The dotted name of everything that a file imports, at any depth."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import."
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_the_surface_is_the_promised_one():
+    promised = Path(__file__).with_name("public_api.txt").read_text(encoding="utf-8")
+    assert list(surface()) == promised.splitlines()
+
+
+def test_every_other_module_is_private():
+    paths = [path.relative_to(PACKAGE).with_suffix("") for path in PACKAGE.rglob("*.py")]
+    names = {".".join(p.parts).removesuffix(".__init__") for p in paths}
+    public = {name for name in names if not any(part[0] == "_" for part in name.split("."))}
+    assert {f"gullkit.{name}" for name in public} == {module.__name__ for module in MODULES[1:]}
+
+
+def test_dependencies_run_one_way():
+    for path in PACKAGE.rglob("*.py"):
+        owner = path.relative_to(PACKAGE).parts[0]
+        if owner == "__init__.py":
+            continue
+        banned = {f"gullkit.{other}" for other in {*STUDIES, "book"} - {owner}}
+        banned |= {"chapters", "tests"}
+        if owner != "book":
+            banned |= {"matplotlib", "seaborn", "IPython"}
+        if owner in STUDIES:
+            banned |= {"gullkit._reading", "gullkit.noaa"}
+        for name in imports(path):
+            parts = name.split(".")
+            assert name != "gullkit", f"{path} imports the whole package."
+            assert not {parts[0], ".".join(parts[:2])} & banned, f"{path} imports {name}."
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_has_an_example(name):
+    assert doctest.DocTestParser().get_examples(FUNCTIONS[name].__doc__)
+
+
+@pytest.mark.parametrize("name", ["read_census", "read_table", "write_table"])
+def test_examples_in_the_private_folder_that_pytest_passes_over(name):
+    names = {"gk": gk, "np": np, "pd": pd}
+    (examples,) = doctest.DocTestFinder().find(getattr(gk, name), globs=names)
+    assert not doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples).failed
+
+
+if __name__ == "__main__":
+    print(*surface(), sep="\n")
