@@ -24,6 +24,10 @@ def day_labels(data: pd.DataFrame, day: str) -> pd.Series:
         if clock.tz is None and not clock.is_normalized:
             raise ValueError(f"Column {day!r} has no time zone. Add one with .dt.tz_localize.")
         return pd.Series(clock.tz_localize(None).to_numpy().astype("datetime64[D]"))
+    # Taken as labels, these would make each hour a day of its own.
+    has_clock = labels.astype(str).str.contains(r"\d:\d\d") & (labels.dtype.kind == "O")
+    remedy = "Convert the column to times in one zone, as gk.read_census does."
+    refuse_rows(data, day, has_clock, "is a time held as text or in mixed zones", remedy)
     return labels
 
 

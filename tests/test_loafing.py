@@ -214,6 +214,13 @@ def test_forecast_intervals_and_chances_match_fresh_counts():
     assert abs((fresh > 100).mean(axis=0) - forecast.chance).mean() < 0.03
 
 
+def test_times_as_text_are_not_mistaken_for_days():
+    two_plots = pd.concat([census(), census()])
+    assert fit(two_plots).cross_validate().folds == two_plots.time.dt.date.nunique()
+    with pytest.raises(ValueError, match="time held as text"):
+        fit(two_plots.astype({"time": str})).cross_validate()
+
+
 def test_failed_searches_are_reported(monkeypatch):
     found, real = fit(census()), _search.minimize
 
@@ -273,7 +280,7 @@ def test_bad_data_is_explained(tool, change, variables, message):
         (lambda d: loafing.select(d, count=COUNT, variables=list("abcdefghijklm")), "at most 12"),
         (lambda d: fit(d.assign(flock=0), total="flock"), "not a positive total"),
         (lambda d: fit(d.assign(time=d.time.dt.tz_localize(None))).bootstrap(), "no time zone"),
-        (lambda d: fit(d.assign(time=d.time.astype(str))).bootstrap(), "does not label days"),
+        (lambda d: fit(d.assign(time=range(len(d)))).bootstrap(), "does not label days"),
         (lambda d: fit(d.drop(columns="time")).cross_validate(), "day="),
         (lambda d: fit(d[:32]).bootstrap(), "at least 3 days"),
         (lambda d: fit(d).forecast(d, level=90), "between 0 and 1"),

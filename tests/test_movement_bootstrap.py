@@ -88,6 +88,13 @@ def test_a_rare_bin_costs_only_its_own_samples():
     assert "| usual | Bar | Spit |" in boot._repr_markdown_()
 
 
+def test_days_come_from_the_fits_own_time_column():
+    fixes = tracks([0.3] * 4, seed=1)
+    usual = movement.fit_tracks(fixes, step=60, bin=None)
+    named = movement.fit_tracks(fixes.rename(columns={"time": "at"}), time="at", step=60, bin=None)
+    assert named.bootstrap(9, seed=1).samples.equals(usual.bootstrap(9, seed=1).samples)
+
+
 def test_days_must_be_known_and_several():
     tables = survey(2, seed=1)
     with pytest.raises(gk.FitError, match="at least 3 days, not 2"):

@@ -77,7 +77,7 @@ class Fit(Model):
             replicates: How many resamples to fit. Failures are counted and are not replaced.
             day: A column of zone-aware times or of day labels. None resamples single rows,
                 which gives intervals that are too narrow if neighboring rows are correlated.
-            seed: An integer or a NumPy Generator.
+            seed: A whole number or a NumPy Generator.
         """
         points, _, converged = self._resample(replicates, day, generator(seed))
         values = self._census.problem.to_params(points)
@@ -126,7 +126,7 @@ class Fit(Model):
             threshold: A number of birds. Adds `chance`, the probability of counting more.
             replicates: As for `bootstrap`.
             day: As for `bootstrap`. It names a column of the fitted census, not of `data`.
-            seed: An integer or a NumPy Generator.
+            seed: A whole number or a NumPy Generator.
 
         Returns:
             `predicted`, `lower` and `upper` in birds, with NaN where a variable is blank.

@@ -30,7 +30,7 @@ class Model(Result):
     Attributes:
         params: `alpha`, `beta` (birds; absent if `total` replaces it), and one exponent per
             variable.
-        scalings: How each variable is mapped onto 1 to 2.
+        scalings (dict): The `Scaling` that maps each variable onto 1 to 2.
         total: The column that holds M(t), or None if beta is constant.
     """
 
@@ -66,7 +66,7 @@ class Model(Result):
             data: The conditions, as for `predict`.
             sigma: The standard deviation of the noise on the square-root scale.
             correlation: Between the noise in one row and the next. The paper assumes 0.
-            seed: An integer or a NumPy Generator.
+            seed: A whole number or a NumPy Generator.
         """
         sigma = positive_number(sigma, "sigma", or_zero=True)
         predicted = self.predict(data)

@@ -33,7 +33,7 @@ def published(site: str, *, table: int = 2) -> Model:
     `pressure`, `temperature` and the folded wind `direction` already scaled from 1 to 2.
 
     Args:
-        site: One of `SITES`.
+        site: One of `SITES`: "pier-2002", "pier-2004", "jetty-june", "jetty-july" or "roofs".
         table: 2 for sun and tide alone, or 3 for the best model with weather.
 
     Examples:
@@ -60,7 +60,7 @@ def simulate_census(
         table: Which published model makes the counts, as in `published`.
         sigma: Noise on the square-root scale. The paper gives no value; the default is ours.
         correlation: Between the noise of one count and the next.
-        seed: An integer or a NumPy Generator.
+        seed: A whole number or a NumPy Generator.
 
     Returns:
         `time` (standard time), `sun`, `tide`, the four weather variables, and `simulated_count`.

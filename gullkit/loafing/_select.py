@@ -24,7 +24,7 @@ class Selection(Ranking):
         table: One row per model, best first: `variables` (a tuple), `parameters` (with the
             variance), `rss`, `aic`, `delta_aic`, `r_squared`, the Akaike `weight`, `converged`,
             and `saturates` (see `Fit`).
-        best: The fit with the lowest AIC.
+        best (Fit): The fit with the lowest AIC.
         left_out: The reason for each row that no model used.
     """
 

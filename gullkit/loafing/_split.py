@@ -33,7 +33,7 @@ def split(
         variables: The columns to stratify by, most important first.
         share: The fraction of days that go to validation.
         day: A column of zone-aware times or of day labels. None splits single rows.
-        seed: An integer or a NumPy Generator.
+        seed: A whole number or a NumPy Generator.
 
     Examples:
         >>> census = gk.loafing.simulate_census("pier-2004", seed=1)

@@ -69,6 +69,8 @@ class Evidence(NamedTuple):
         """The days of all the tallies' rows, end to end and on one calendar."""
         if day is None:
             return day_numbers(pd.concat([tally.rows[[]] for tally in self.tallies]), None)
+        if isinstance(day, str) and day == "time" and day not in self.tallies[0].rows:
+            day = self.time
         zone, columns = _tables.times(self.tallies[0].rows, self.time).tz, []
         for name, rows, *_ in self.tallies:
             if isinstance(day, str) and day not in rows:

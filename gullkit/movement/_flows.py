@@ -45,8 +45,8 @@ def fit(
             `destination`, which is a watched habitat or `"Elsewhere"`.
         census: A row per census: its `time`, a column of counts for each watched habitat (blank
             if missed) and, to predict from it, its `bin`.
-        time, bin, habitat, departures, arrivals, destination: The names of those columns. Use
-            `bin=None` for one set of rates at all times.
+        time, habitat, departures, arrivals, destination: The name of that column.
+        bin: The name of that column, or None for one set of rates at all times.
         minutes: The length of a watch.
         scale: For a habitat counted in a sample plot, the whole's size over the plot's. Birds
             followed to it are divided by this, and the remainder go to Elsewhere.

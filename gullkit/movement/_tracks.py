@@ -35,9 +35,12 @@ def fit_tracks(
     Args:
         fixes: A row per individual and time, in any order.
         step: Minutes between fixes. A pair may be off by a tenth of this.
-        individual, time, habitat, bin: Column names. Call the habitat of a bird away from all
-            your sites `"Elsewhere"`, which R² leaves out. A pair belongs to the bin of its first
-            fix. Use `bin=None` for one set of rates at all times.
+        individual: The column that names the bird.
+        time: The column of zone-aware times.
+        habitat: The column of places. Call anywhere away from all your sites `"Elsewhere"`,
+            which R² leaves out.
+        bin: The column of bins, or None for one set of rates at all times. A pair belongs to the
+            bin of its first fix.
 
     Examples:
         >>> fixes = pd.DataFrame({"individual": "A", "habitat": ["Bar", "Bar", "Spit", "Bar"]})

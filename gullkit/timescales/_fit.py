@@ -84,7 +84,7 @@ class Selection(Ranking):
 
     Attributes:
         table: `alpha12`, `aic`, `delta_aic` and `r_squared` by hypothesis, best first.
-        fits: Each hypothesis's Fit, by name.
+        fits (dict): Each hypothesis's Fit, by name.
     """
 
     fits: Mapping[str, Fit]
