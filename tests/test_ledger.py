@@ -35,7 +35,7 @@ def test_printed_digits_set_the_tolerance(key, value, shown, verdict):
 def test_monte_carlo_error_allows_three_standard_errors_of_a_difference():
     assert entry("coupled.K", 7395 + 42, mc_error=10).verdict == "reproduced"
     assert entry("coupled.K", 7395 + 44, mc_error=10).verdict == "differs"
-    with pytest.raises(ValueError, match="mc_error.*not inf"):
+    with pytest.raises(ValueError, match=r"mc_error.*not inf"):
         entry("coupled.K", 0, mc_error=np.inf)
 
 

@@ -148,7 +148,7 @@ class TestFit:
         np.testing.assert_allclose(fit.predict([2016, 1990]), expected[[36, 10]], rtol=1e-8)
 
     def test_predict_refuses_dates(self, fit):
-        with pytest.raises(ValueError, match="finite numbers"):
+        with pytest.raises(ValueError, match="not dates"):
             fit.predict(pd.date_range("2020", periods=2))
 
     def test_units_and_row_order_do_not_matter(self, fit, data):
@@ -255,7 +255,7 @@ class TestFit:
             pp.fit(data, **COLUMNS)
         with pytest.warns(gk.GullkitWarning, match="refit failed"):
             assert fit.profile("r", [0.2]).isna().all(axis=None)
-        with pytest.warns(gk.GullkitWarning, match="of 10 refits did not converge"):
+        with pytest.warns(gk.GullkitWarning, match="of 10 refits gave no estimate"):
             boot = fit.bootstrap(10, seed=1)
         assert boot.failed == 10 - len(boot.samples) > 0
 

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.integrate import LSODA
 
 from gullkit import _results
-from gullkit._checks import Floats
+from gullkit._checks import Floats, numbers
 from gullkit._errors import FitError, warn
 from gullkit.predator_prey._model import NAMES, rates
 
@@ -48,7 +48,7 @@ class Bootstrap(_results.Bootstrap):
             above the level, as when it is infinite, have no such time: they get NaN and a warning.
         """
         index = self.samples.index
-        if np.ndim(level) and not isinstance(level, pd.Series):
+        if numbers(level, "level").ndim and not isinstance(level, pd.Series):
             raise ValueError("level must be one number, or a Series indexed like samples.")
         levels = pd.to_numeric(pd.Series(level, index=index), errors="coerce").to_numpy(float)
         if not (levels > 0).all():

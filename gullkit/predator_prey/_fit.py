@@ -7,11 +7,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gullkit._checks import Floats, Seed, generator, numeric_column, refuse_rows, whole_number
+from gullkit._checks import (
+    Floats,
+    Seed,
+    flag,
+    generator,
+    numbers,
+    numeric_column,
+    refuse_rows,
+    whole_number,
+)
 from gullkit._errors import FitError, warn
-from gullkit._results import Result
+from gullkit._resampling import count_failures
+from gullkit._results import Result, estimates
 from gullkit.predator_prey._bootstrap import Bootstrap
-from gullkit.predator_prey._model import NAMES, SPECIES, check_parameter, solve
+from gullkit.predator_prey._model import NAMES, SPECIES, check_parameter, check_times, solve
 from gullkit.predator_prey._problem import LOWER, SLOTS, UPPER, Problem, summed_rms
 from gullkit.predator_prey._refit import refit
 from gullkit.predator_prey._search import cycles, guesses, search
@@ -51,7 +61,7 @@ class Fit(Result):
     def predict(self, times: ArrayLike) -> pd.DataFrame:
         """Fitted `prey` and `predator` counts at `times`, from the first count onward."""
         start = self._problem.counts.index[0]
-        return solve(self.params, [start, *np.ravel(np.asarray(times))]).iloc[1:]
+        return solve(self.params, [start, *check_times(times)]).iloc[1:]
 
     def profile(self, name: str, values: ArrayLike) -> pd.DataFrame:
         """Hold one parameter at each of `values` in turn, and refit the others.
@@ -60,7 +70,9 @@ class Fit(Result):
             Columns `objective` and the eight parameters, indexed by value. A refit that fails
             gives a row of NaN and a warning.
         """
-        grid = [check_parameter(name, value) for value in np.ravel(np.asarray(values)).tolist()]
+        grid = [
+            check_parameter(name, value) for value in numbers(values, "values").ravel().tolist()
+        ]
         if not grid:
             raise ValueError(f"Give at least one value of {name}.")
         if name == "beta" and self._problem.decoupled:
@@ -93,12 +105,8 @@ class Fit(Result):
         if max_evaluations is not None:
             max_evaluations = whole_number(max_evaluations, "max_evaluations")
         samples = refit(self._problem, self._x, replicates, generator(seed), max_evaluations)
-        failed = replicates - len(samples)
-        if samples.empty:
-            remedy = "Raise max_evaluations" if max_evaluations else "Hold a parameter with fixed="
-            raise FitError(f"None of the {replicates} refits converged. {remedy} and try again.")
-        if failed and max_evaluations is None:
-            warn(f"{failed} of {replicates} refits did not converge and are left out of samples.")
+        remedy = "Raise max_evaluations." if max_evaluations else "Hold a parameter with fixed=."
+        failed = count_failures(len(samples), replicates, remedy, expected=bool(max_evaluations))
         samples = samples.assign(**{name: self.params[name] for name in self._problem.held})
         return Bootstrap(samples, failed, float(self._problem.counts.index[0]))
 
@@ -114,8 +122,7 @@ class Fit(Result):
         notes = dict.fromkeys(self.at_bound, "at bound") | dict.fromkeys(
             self._problem.held, "fixed"
         )
-        table = self.params.to_frame("estimate").rename_axis("parameter")
-        return table.assign(note=[notes.get(name, "") for name in NAMES])
+        return estimates(self.params).assign(note=[notes.get(name, "") for name in NAMES])
 
 
 def fit(
@@ -142,7 +149,7 @@ def fit(
 
     Raises:
         ValueError: If the data cannot be used. The message names the column and row.
-        FitError: If the search does not converge.
+        FitError: If the counts are too few or never vary, or the search does not converge.
 
     Warns:
         GullkitWarning: If a parameter other than beta ends on the edge of its range.
@@ -158,7 +165,7 @@ def fit(
     if not isinstance(fixed, Mapping | pd.Series | None):
         raise ValueError(f"fixed must map names to values, as in {{'beta': 0}}, not {fixed!r}.")
     held = {} if fixed is None else {k: check_parameter(k, v) for k, v in dict(fixed).items()}
-    if decoupled and held.setdefault("beta", 0.0) != 0:
+    if flag(decoupled, "decoupled") and held.setdefault("beta", 0.0) != 0:
         raise ValueError("A decoupled fit holds beta at 0. Remove beta from fixed.")
     free = len(NAMES) - len(held)
     counts = _read_counts(data, time, prey, predator, free)
@@ -184,22 +191,23 @@ def _read_counts(
     data: pd.DataFrame, time: str, prey: str, predator: str, free: int
 ) -> pd.DataFrame:
     times = numeric_column(data, time, gaps=False)
+    columns = [numeric_column(data, name) for name in (prey, predator)]
     if len({time, prey, predator}) < 3:
         raise ValueError("time, prey and predator must name three different columns.")
     repeated = pd.Index(times).duplicated()
     refuse_rows(data, time, repeated, "is a repeated time", "Combine those rows into one.")
     index = pd.Index(times.astype(int) if data[time].dtype.kind in "iu" else times, name="time")
     counts = pd.DataFrame(index=index)
-    for species, name in zip(SPECIES, (prey, predator), strict=True):
-        counts[species] = values = numeric_column(data, name)
+    for species, name, values in zip(SPECIES, (prey, predator), columns, strict=True):
+        counts[species] = values
         remedy = "The fit takes logarithms. If no count was made, leave the cell blank."
         refuse_rows(data, name, values <= 0, "is not a positive count", remedy)
         if (found := counts[species].count()) < 4:
-            raise ValueError(f"Column {name!r} has too few counts: {found}. It needs at least 4.")
+            raise FitError(f"Column {name!r} has too few counts: {found}. It needs at least 4.")
         if counts[species].nunique() == 1:
-            raise ValueError(f"Column {name!r} never changes, so it says nothing about rates.")
+            raise FitError(f"Column {name!r} never changes, so it says nothing about rates.")
     if (found := counts.count().sum()) < free + 3:
-        raise ValueError(
+        raise FitError(
             f"{found} counts are too few for {free} parameters, which need at least {free + 3}. "
             "Add counts, or hold some parameters with fixed=."
         )

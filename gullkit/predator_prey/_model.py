@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from gullkit._checks import Floats, positive_number
+from gullkit._checks import Floats, numbers, positive_number
 
 NAMES = ["G0", "E0", "r", "K", "alpha", "s", "C", "beta"]
 SPECIES = ["prey", "predator"]
@@ -33,9 +33,7 @@ def solve(params: Params, times: ArrayLike) -> pd.DataFrame:
     """
     growth, effects = rates(_read(params, NAMES[2:]))
     initial = np.array(_read(params, NAMES[:2]))
-    index = pd.Index(np.atleast_1d(np.asarray(times)), name="time")
-    if index.empty or index.dtype.kind not in "iuf" or not np.isfinite(index).all():
-        raise ValueError("times must be one or more finite numbers, such as years.")
+    index = check_times(times)
     if index.min() < index[0]:
         raise ValueError(
             f"The model starts at {index[0]:g} and cannot run back to {index.min():g}."
@@ -64,8 +62,14 @@ def jacobian(params: Params, prey: float, predator: float) -> Floats:
         >>> gk.predator_prey.jacobian(params, prey=50, predator=10).tolist()
         [[-0.5, -2.5], [0.0, -0.5]]
     """
+    counts = numbers([prey, predator], "prey and predator")
+    if counts.ndim > 1 or not np.isfinite(counts).all():
+        raise ValueError(f"prey and predator must be finite numbers, not {counts.tolist()}.")
+    return _jacobian(params, counts)
+
+
+def _jacobian(params: Params, counts: Floats) -> Floats:
     growth, effects = rates(_read(params, NAMES[2:]))
-    counts = np.array([prey, predator], dtype=float)
     return np.diag(growth + effects @ counts) + counts[:, None] * effects
 
 
@@ -91,7 +95,7 @@ def equilibria(params: Params) -> pd.DataFrame:
     finite = np.isfinite(points).all(axis=1)
     return pd.DataFrame(points, index=index, columns=SPECIES).assign(
         feasible=finite & (points >= 0).all(axis=1),
-        stability=[_stability(jacobian(params, *point)) for point in points],
+        stability=[_stability(_jacobian(params, point)) for point in points],
     )
 
 
@@ -99,6 +103,15 @@ def rates(values: ArrayLike) -> tuple[Floats, Floats]:
     """From r, K, alpha, s, C and beta, the terms of N' / N = growth + effects @ N."""
     r, K, alpha, s, C, beta = np.asarray(values)
     return np.array([r, s]), np.array([[-r / K, -alpha], [beta, -s / C]])
+
+
+def check_times(times: ArrayLike) -> pd.Index:
+    """`times` as an index, in which whole years stay whole."""
+    values, given = numbers(times, "times"), np.atleast_1d(np.asarray(times))
+    is_list = given.ndim == 1 and given.size and given.dtype.kind in "iuf"
+    if not (is_list and np.isfinite(values).all()):
+        raise ValueError("times must be one or more finite numbers, such as years.")
+    return pd.Index(given, name="time")
 
 
 def check_parameter(name: str, value: float, *, may_be_absent: bool = False) -> float:
