@@ -147,6 +147,9 @@ class TestFit:
         np.testing.assert_allclose(fit.residuals, np.log(counts / expected), atol=1e-8)
         np.testing.assert_allclose(fit.predict([2016, 1990]), expected[[36, 10]], rtol=1e-8)
 
+    def test_no_times_give_no_predictions(self, fit):
+        assert fit.predict(np.arange(2017, 2017)).shape == (0, 2)
+
     def test_predict_refuses_dates(self, fit):
         with pytest.raises(ValueError, match="not dates"):
             fit.predict(pd.date_range("2020", periods=2))

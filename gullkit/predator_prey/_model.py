@@ -34,6 +34,8 @@ def solve(params: Params, times: ArrayLike) -> pd.DataFrame:
     growth, effects = rates(_read(params, NAMES[2:]))
     initial = np.array(_read(params, NAMES[:2]))
     index = check_times(times)
+    if index.empty:
+        raise ValueError("times needs at least one value, at which G0 and E0 hold.")
     if index.min() < index[0]:
         raise ValueError(
             f"The model starts at {index[0]:g} and cannot run back to {index.min():g}."
@@ -108,9 +110,9 @@ def rates(values: ArrayLike) -> tuple[Floats, Floats]:
 def check_times(times: ArrayLike) -> pd.Index:
     """`times` as an index, in which whole years stay whole."""
     values, given = numbers(times, "times"), np.atleast_1d(np.asarray(times))
-    is_list = given.ndim == 1 and given.size and given.dtype.kind in "iuf"
+    is_list = given.ndim == 1 and given.dtype.kind in "iuf"
     if not (is_list and np.isfinite(values).all()):
-        raise ValueError("times must be one or more finite numbers, such as years.")
+        raise ValueError("times must be a list of finite numbers, such as years.")
     return pd.Index(given, name="time")
 
 
