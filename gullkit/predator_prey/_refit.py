@@ -61,7 +61,8 @@ def _on_a_budget(
     # The first simplex is 5% of each logarithm, so it matters that the paper searches over
     # initial counts divided by their standard deviations.
     units = np.concatenate([problem.counts.std(), np.ones(6)])
-    start = np.log(estimate / units)[free]
+    # Nelder-Mead magnifies differences in the estimate's last digits, which vary by processor.
+    start, logs = np.log(estimate / units)[free].round(5), logs.round(4)
     if problem.decoupled or not np.isfinite(start).all():
         raise ValueError(
             "max_evaluations searches the logarithms of all free parameters together, so it needs "
