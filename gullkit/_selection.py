@@ -22,16 +22,13 @@ def r_squared(observed: Floats, rss: float) -> float:
     return float(1 - rss / ((observed - observed.mean()) ** 2).sum())
 
 
-def weights(delta_aic: pd.Series) -> pd.Series:
-    """Akaike weights."""
-    support = (-delta_aic / 2).map(np.exp)
-    return support / support.sum()
-
-
 def ranked(models: pd.DataFrame) -> pd.DataFrame:
-    """`models` from the lowest `aic` up, with `delta_aic` beside it."""
+    """`models` from the lowest `aic` up, with `delta_aic` and the Akaike `weight` beside it."""
     table = models.sort_values("aic", kind="stable")
-    table.insert(list(table).index("aic") + 1, "delta_aic", table["aic"] - table["aic"].min())
+    gaps, position = table["aic"] - table["aic"].min(), list(table).index("aic")
+    support = (-gaps / 2).map(np.exp)
+    table.insert(position + 1, "delta_aic", gaps)
+    table.insert(position + 2, "weight", support / support.sum())
     return table
 
 
@@ -44,7 +41,7 @@ class Ranking(Result):
     def _table(self) -> pd.DataFrame:
         columns = {
             "ΔAIC": self.table["delta_aic"].round(1),
-            "weight": weights(self.table["delta_aic"]).round(2),
+            "weight": self.table["weight"].round(2),
             "R²": self.table["r_squared"].round(3),
         }
         return pd.DataFrame(columns).head(SHOWN)

@@ -1,12 +1,13 @@
 """House style, checked on the stored notebooks. nbval holds those to a fresh run."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import nbformat
 import pytest
 
-from tests.support.notebooks import NOTEBOOKS
+from tests.support.notebooks import NOTEBOOKS, stored_ledger_rows
 
 CHAPTERS = Path(__file__).resolve().parents[1] / "chapters"
 SOLUTIONS = [path for path in NOTEBOOKS if path.parent.name == "solutions"]
@@ -100,3 +101,24 @@ def test_every_exercise_has_a_solution_that_prints_its_check(path):
 @each(SOLUTIONS)
 def test_every_solution_notebook_has_a_chapter(path):
     assert exercises(CHAPTERS / path.name)
+
+
+def test_the_book_has_enough_exercises_and_every_study_a_slider():
+    assert sum(len(exercises(path)) for path in NOTEBOOKS) >= 45
+    studies = [path for path in NOTEBOOKS if stored_ledger_rows(path)]
+    assert len(studies) >= 5
+    for path in studies:
+        assert len(exercises(path)) >= 5, path.name
+        assert "gullkit-slider" in path.read_text(encoding="utf-8"), path.name
+
+
+def test_the_readme_quotes_the_run():
+    readme = (CHAPTERS.parent / "README.md").read_text(encoding="utf-8")
+    tally = Counter(row["verdict"] for path in NOTEBOOKS for row in stored_ledger_rows(path))
+    assert (
+        f"{tally.total()} numeric results, **{tally['reproduced']} reproduce, "
+        f"{tally['differs']} differ and {tally['needs raw data']} need raw data**"
+    ) in readme
+    eagles = "\n".join(map(printed, cells(CHAPTERS / "eagles-and-gulls.ipynb")))
+    finished, budgeted = re.search(r"about (\d+%) of the refits\D*(\d+%)", eagles).groups()
+    assert f"from {budgeted} to about {finished}" in readme

@@ -8,6 +8,7 @@ import pytest
 
 from gullkit.environment import tide_constituents, tide_height
 
+CHAPTER = Path(__file__).parents[1] / "chapters" / "tide-and-sun.ipynb"
 RMS_LIMIT_CM = 3
 DAY = pd.date_range("2004-06-06", periods=24, freq="h", tz="Etc/GMT+8")
 
@@ -28,7 +29,9 @@ def noaa(outside_data):
 def test_heights_match_noaas_tide_table(noaa):
     errors = 100 * tide_height(noaa.time) - noaa.cm.to_numpy()
     assert len(errors) == 1408
-    assert np.sqrt(np.mean(errors**2)) < RMS_LIMIT_CM
+    rms = np.sqrt(np.mean(errors**2))
+    assert rms < RMS_LIMIT_CM
+    assert f"{rms:.1f} cm" in CHAPTER.read_text(encoding="utf-8")
     assert abs(errors.mean()) < 0.5
     assert abs(errors).max() < 8
 
@@ -42,8 +45,7 @@ def test_the_tide_turns_when_noaa_says(noaa):
 
 
 def test_the_chapter_quotes_the_limit_that_is_tested():
-    chapter = Path(__file__).parents[1] / "chapters" / "tide-and-sun.ipynb"
-    assert f"under {RMS_LIMIT_CM} cm" in chapter.read_text(encoding="utf-8")
+    assert f"under {RMS_LIMIT_CM} cm" in CHAPTER.read_text(encoding="utf-8")
 
 
 def schureman(time):

@@ -69,7 +69,7 @@ class Fit(Model):
     _point: Floats
 
     def bootstrap(
-        self, replicates: int = 1000, *, day: str | None = "time", seed: Seed = None
+        self, replicates: int = 2000, *, day: str | None = "time", seed: Seed = None
     ) -> Bootstrap:
         """Refit to whole days drawn with replacement, keeping this fit's scaling.
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gullkit._errors import FitError, warn
-from gullkit._selection import SHOWN, Ranking, aic, r_squared, ranked, weights
+from gullkit._selection import SHOWN, Ranking, aic, r_squared, ranked
 from gullkit.loafing._census import check_census, variable_names
 from gullkit.loafing._fit import Fit, finish, parameter_count
 from gullkit.loafing._search import search
@@ -85,7 +85,6 @@ def select(
         "saturates": saturates,
     }
     table = ranked(pd.DataFrame(models)).reset_index(drop=True)
-    table.insert(6, "weight", weights(table["delta_aic"]))
     point = found.x[best, np.append([True, True], used[best])]
     winner = finish(census.keep(used[best]), point, bool(saturates[best]))
     return Selection(table, winner, census.left_out)

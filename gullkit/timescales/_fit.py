@@ -83,7 +83,7 @@ class Selection(Ranking):
     """Hypotheses compared on the same counts.
 
     Attributes:
-        table: `alpha12`, `aic`, `delta_aic` and `r_squared` by hypothesis, best first.
+        table: `alpha12`, `aic`, `delta_aic`, `weight` and `r_squared` by hypothesis, best first.
         fits (dict): Each hypothesis's Fit, by name.
     """
 
