@@ -290,6 +290,16 @@ class TestBootstrap:
         monkeypatch.setattr(_problem, "_CHUNK", 3)
         np.testing.assert_allclose(fit.bootstrap(8, seed=1).samples, boot.samples[:8], rtol=1e-8)
 
+    def test_a_budgeted_search_ignores_a_processors_last_digit(self, fit, monkeypatch):
+        before = fit.bootstrap(400, seed=1, max_evaluations=1000).samples
+
+        def nudged(*arguments, **options):
+            return np.nextafter(integrate(*arguments, **options), np.inf)
+
+        monkeypatch.setattr(_problem, "integrate", nudged)
+        after = fit.bootstrap(400, seed=1, max_evaluations=1000).samples
+        pd.testing.assert_frame_equal(after, before, rtol=1e-12, atol=0)
+
     def test_a_budget_that_nothing_meets_is_an_error(self, fit):
         with pytest.raises(gk.FitError, match="Raise max_evaluations"):
             fit.bootstrap(3, seed=1, max_evaluations=20)

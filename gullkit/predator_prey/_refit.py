@@ -81,7 +81,8 @@ def _on_a_budget(
         errors -= targets.take(rows, axis=2)
         errors *= errors
         total = np.sqrt(np.einsum("ts,tsn->sn", weights, errors)).sum(axis=0)
-        return np.where(np.isnan(total), np.inf, total)
+        # A collapsed simplex would otherwise be steered by each processor's rounding errors.
+        return np.where(np.isnan(total), np.inf, total.round(12))
 
     found = nelder_mead(objective, np.tile(start, (logs.shape[2], 1)), budget)
     return pd.DataFrame(unpack(found.x)), found.converged
