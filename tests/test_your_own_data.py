@@ -28,7 +28,7 @@ def run(tmp_path, monkeypatch):
     """Run the chapter in an empty folder. Returns its variables, and its prose as `text`."""
     shown = []
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))
+    monkeypatch.setattr("gullkit.book._text.show", shown.append)
     monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
 
     def run_chapter(*, whole=False, draw=False, **settings):
