@@ -50,6 +50,7 @@ sphinx:
       preamble: |
         \setcounter{secnumdepth}{0}
         \AtBeginDocument{\setcounter{tocdepth}{0}}
+        \renewcommand{\sphinxtablecontinued}[1]{}
         \AtBeginEnvironment{longtable}{\small}
         \AtBeginEnvironment{tabular}{\small}
         \AtBeginEnvironment{tabulary}{\small}

@@ -119,8 +119,12 @@ def test_replication_csv_and_the_appendix_match_the_notebooks(site_folder):
 
     assert unguarded(written) == unguarded(expected)
     page = parse(site_folder / "chapters/appendix/ledger.html")
-    shown = page.select("td:nth-child(5).book-verdict")
-    assert [cell.get_text(strip=True) for cell in shown] == [row["verdict"] for row in expected]
+    shown = [
+        (fold.summary.text.split(" (")[0].lower(), cell.get_text(strip=True))
+        for fold in page.select("article details")
+        for cell in fold.select("td:nth-child(3)")
+    ]
+    assert sorted(shown) == sorted((row["verdict"], row["published"]) for row in expected)
     assert page.select("a[href$='replication.csv']")
 
 

@@ -5,7 +5,8 @@ from collections import Counter
 import pandas as pd
 from sphinx.application import Sphinx
 
-from gullkit._markdown import escape, to_markdown
+from gullkit._markdown import escape
+from gullkit.book._ledger import by_verdict
 
 from .ledger import COLUMNS, VERDICTS, Row, rows_by_chapter
 
@@ -51,6 +52,6 @@ def _summary(studies: Studies) -> str:
 def _sections(studies: Studies) -> str:
     return "\n\n".join(
         f"## {escape(study)}\n\nWorked out in [](/{chapter}.ipynb).\n\n"
-        + to_markdown(pd.DataFrame(rows, columns=COLUMNS).drop(columns="study"))
+        + by_verdict(pd.DataFrame(rows, columns=COLUMNS))
         for (chapter, study), rows in studies.items()
     )

@@ -151,14 +151,17 @@ class Ledger:
         rows = self.table
         counts = [(rows["verdict"] == verdict).sum() for verdict in _VERDICTS]
         tally = ", ".join(f"**{v}: {n}**" for v, n in zip(_VERDICTS, counts, strict=True))
-        parts = [f"Of {len(rows)} published numbers, {tally}."]
-        for verdict in _VERDICTS:
-            chosen = rows[rows["verdict"] == verdict].drop(columns=["study", "verdict"])
-            if len(chosen):
-                parts.append(_section(verdict, chosen.reset_index(drop=True)))
-        markdown = "\n\n".join(parts)
+        headline = f"Of {len(rows)} published numbers, {tally}."
+        markdown = f"{headline}\n\n{by_verdict(rows)}"
         bundle = {_MIME_TYPE: {"rows": rows.to_dict("records")}, "text/markdown": markdown}
-        show({**bundle, "text/plain": parts[0]})
+        show({**bundle, "text/plain": headline})
+
+
+def by_verdict(rows: pd.DataFrame) -> str:
+    """One study's rows as Markdown, in a folding table for each verdict."""
+    verdicts, rest = rows["verdict"], rows.drop(columns=["study", "verdict"])
+    tables = {verdict: rest[verdicts == verdict].reset_index(drop=True) for verdict in _VERDICTS}
+    return "\n\n".join(_section(verdict, table) for verdict, table in tables.items() if len(table))
 
 
 def _section(verdict: str, rows: pd.DataFrame) -> str:
