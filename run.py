@@ -76,7 +76,7 @@ def ensure_venv() -> None:
 def ensure_pip() -> None:
     if python_succeeds("-m", "pip", "--version", quiet=True):
         return
-    if not python_succeeds("-m", "ensurepip", "--upgrade", quiet=True):
+    if not python_succeeds("-m", "ensurepip", "--upgrade", "--default-pip", quiet=True):
         sys.exit(
             "This Python cannot set up pip. On Debian or Ubuntu, run\n"
             "    sudo apt install python3-venv\n"
