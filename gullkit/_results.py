@@ -1,6 +1,7 @@
 """What the result objects of all five studies have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,11 +23,19 @@ class Result(ABC):
     @abstractmethod
     def _table(self) -> pd.DataFrame: ...
 
+    def _formats(self) -> dict[Hashable, str]:
+        """Formats for the columns that should not have four significant digits."""
+        return {}
+
     def __repr__(self) -> str:
-        return f"{self._headline()}\n{self._table().map(format_cell).to_string()}"
+        formats = self._formats()
+        text = self._table().apply(
+            lambda cells: [format_cell(cell, formats.get(cells.name)) for cell in cells]
+        )
+        return f"{self._headline()}\n{text.to_string()}"
 
     def _repr_markdown_(self) -> str:
-        return f"{escape(self._headline())}\n\n{to_markdown(self._table())}"
+        return f"{escape(self._headline())}\n\n{to_markdown(self._table(), self._formats())}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -1,5 +1,6 @@
 """Scoring least-squares fits, and ranking them."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,9 +40,8 @@ class Ranking(Result):
     table: pd.DataFrame
 
     def _table(self) -> pd.DataFrame:
-        columns = {
-            "ΔAIC": self.table["delta_aic"].round(1),
-            "weight": self.table["weight"].round(2),
-            "R²": self.table["r_squared"].round(3),
-        }
-        return pd.DataFrame(columns).head(SHOWN)
+        headings = {"delta_aic": "ΔAIC", "weight": "weight", "r_squared": "R²"}
+        return self.table[list(headings)].rename(columns=headings).head(SHOWN)
+
+    def _formats(self) -> dict[Hashable, str]:
+        return {"ΔAIC": ".1f", "weight": ".2f", "R²": ".3f"}
